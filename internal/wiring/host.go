@@ -1,0 +1,4 @@
+package wiring
+
+// Host is the container's inner face.
+type Host interface{}
