@@ -1,13 +1,17 @@
 package wiring
 
-import "github.com/wireloom/wireloom/internal/problem"
+import (
+	"reflect"
+
+	"github.com/wireloom/wireloom/internal/problem"
+)
 
 // Discovered is one constructor of a catalog, with what reflection cannot see.
 type Discovered struct {
 	Func        any
 	PackageName string            // the name in the package clause
 	Params      []string          // "" or "_" where a parameter has no name
-	Methods     map[string]Method // the exported methods of the result
+	Methods     map[string]Method // the result's exported methods that have parameters or directives
 	Options     []func(*Settings) // what the constructor's directives ask for
 	// Excluded constructors are no services, but lend their names to an
 	// explicit registration.
@@ -18,6 +22,43 @@ type Discovered struct {
 type Method struct {
 	Params     []string
 	Directives []string // the text after "//wireloom:"
+}
+
+// Fits reports whether t has the method, with as many parameters as m names.
+func (m Method) Fits(t reflect.Type, name string) bool {
+	actual, ok := t.MethodByName(name)
+	if !ok {
+		return false
+	}
+	count := actual.Type.NumIn()
+	if t.Kind() != reflect.Interface {
+		count-- // the receiver
+	}
+	return count == len(m.Params)
+}
+
+// Types holds methods by "import/path.TypeName", for services that no
+// discovered constructor returns.
+type Types map[string]map[string]Method
+
+// Methods returns what is known of the methods of t, a named type or a
+// pointer to one. It leaves out whatever does not fit the real method.
+func (types Types) Methods(t reflect.Type) map[string]Method {
+	named := t
+	if named.Kind() == reflect.Pointer && named.Name() == "" {
+		named = named.Elem()
+	}
+	known := types[named.PkgPath()+"."+named.Name()]
+	if len(known) == 0 {
+		return nil
+	}
+	methods := make(map[string]Method, len(known))
+	for name, m := range known {
+		if m.Fits(t, name) {
+			methods[name] = m
+		}
+	}
+	return methods
 }
 
 // Check finds problems outside the definitions, such as a stale catalog.
