@@ -14,6 +14,7 @@ import (
 type Registry struct {
 	Services   []Service
 	Discovered []Discovered
+	Types      Types
 	Bindings   []Binding
 	Aliases    []Alias
 	Parameters []Parameter
@@ -32,7 +33,7 @@ type Registry struct {
 	Testing bool
 	// Supply is asked for a constructor of a type that no definition provides.
 	Supply func(reflect.Type) any
-	// Hosts receive the container's inner face.
+	// Hosts receive the container's inner face, even when New then fails.
 	Hosts []func(Host)
 	// Hosted makes New succeed in spite of problems, which the host then
 	// reports together with its own.
@@ -147,8 +148,10 @@ type Bundle struct {
 	Pos          problem.Pos
 }
 
-// Config is a folder of configuration files.
+// Config is a services file, or without a Path an application's folder of
+// configuration, where each file is optional.
 type Config struct {
 	Files fs.FS
+	Path  string
 	Pos   problem.Pos
 }

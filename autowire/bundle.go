@@ -1,0 +1,148 @@
+package autowire
+
+import (
+	"io/fs"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// A Bundle is a feature that applications can share. The application's
+// services, bindings and parameters override the bundle's.
+type Bundle struct {
+	// Name identifies the bundle, as in "@name/routes.toml".
+	Name string
+	// Requires lists the bundles that this one needs.
+	Requires []Bundle
+	// Environments limits the bundle to those named. Empty means all.
+	Environments []string
+	// Options are the bundle's services, passes and [Section].
+	Options []Option
+	// Files may hold services.toml, which is read, and routes.toml,
+	// templates and assets for others to find. It may be nil.
+	Files fs.FS
+}
+
+// Use loads bundles and those they require, each once.
+func Use(bundles ...Bundle) Option {
+	pos := problem.Caller()
+	return func(r *wiring.Registry) {
+		for _, b := range bundles {
+			r.Bundles = append(r.Bundles, b.data(pos))
+		}
+	}
+}
+
+func (b Bundle) data(pos problem.Pos) wiring.Bundle {
+	data := wiring.Bundle{
+		Name: b.Name, Environments: b.Environments, Files: b.Files,
+		Options: []func(*wiring.Registry){Options(b.Options...)}, Public: b, Pos: pos,
+	}
+	for _, required := range b.Requires {
+		data.Requires = append(data.Requires, required.data(pos))
+	}
+	return data
+}
+
+// A layer is what the application, or one bundle, has registered.
+type layer struct {
+	*wiring.Registry
+	bundle wiring.Bundle // zero for the application
+}
+
+// rank returns the rank of what the layer registers explicitly.
+func (l layer) rank() rank {
+	if l.bundle.Name != "" {
+		return rankBundle
+	}
+	return rankExplicit
+}
+
+// bundleLoader finds the bundles of one environment.
+type bundleLoader struct {
+	environment string
+	byName      map[string]layer
+	skipped     []string
+	problems    *problem.List
+}
+
+// load returns the layers of the bundles, each after those that it requires.
+func (l *bundleLoader) load(bundles []wiring.Bundle) []layer {
+	for _, b := range bundles {
+		if l.enabled(b) {
+			l.add(b)
+		} else {
+			l.skipped = append(l.skipped, b.Name)
+		}
+	}
+	var ordered []layer
+	seen := map[string]bool{}
+	var visit func(name string)
+	visit = func(name string) {
+		next, ok := l.byName[name]
+		if !ok || seen[name] {
+			return
+		}
+		seen[name] = true
+		for _, required := range slices.Concat(next.bundle.Requires, next.Bundles) {
+			visit(required.Name)
+		}
+		ordered = append(ordered, next)
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.byName)) {
+		visit(name)
+	}
+	return ordered
+}
+
+func (l *bundleLoader) enabled(b wiring.Bundle) bool {
+	return len(b.Environments) == 0 || slices.Contains(b.Environments, l.environment)
+}
+
+func (l *bundleLoader) add(b wiring.Bundle) {
+	if b.Name == "" || strings.ContainsAny(b.Name, "/@* ") {
+		l.problems.Add(b.Pos, "%q cannot be the name of a bundle", b.Name).With(`give it a short name, such as "health"`)
+		return
+	}
+	next := layer{new(wiring.Registry), b}
+	for _, opt := range b.Options {
+		opt(next.Registry)
+	}
+	if known, ok := l.byName[b.Name]; ok {
+		if !sameContents(known.Registry, next.Registry) {
+			l.problems.Add(b.Pos, "two different bundles are named %q", b.Name).
+				With("the other is used at "+known.bundle.Pos.String(), "rename one of them")
+		}
+		return
+	}
+	l.byName[b.Name] = next
+	for _, required := range b.Requires {
+		if !l.enabled(required) {
+			l.problems.Add(b.Pos, "bundle %q requires %q, which is not for the environment %q", b.Name, required.Name, l.environment).
+				With("limit the first bundle's Environments to " + strings.Join(required.Environments, ", "))
+			continue
+		}
+		l.add(required)
+	}
+	for _, nested := range next.Bundles {
+		if l.enabled(nested) {
+			l.add(nested)
+		}
+	}
+}
+
+// sameContents tells a second copy of a bundle from another bundle of its name.
+func sameContents(a, b *wiring.Registry) bool {
+	return len(a.Discovered) == len(b.Discovered) && len(a.Passes) == len(b.Passes) &&
+		slices.EqualFunc(a.Services, b.Services, func(x, y wiring.Service) bool {
+			return reflect.TypeOf(x.Source) == reflect.TypeOf(y.Source)
+		}) &&
+		slices.EqualFunc(a.Parameters, b.Parameters, func(x, y wiring.Parameter) bool {
+			return x.Name == y.Name && reflect.DeepEqual(x.Value, y.Value)
+		}) &&
+		slices.EqualFunc(a.Sections, b.Sections, func(x, y wiring.Section) bool { return x.Name == y.Name })
+}

@@ -1,0 +1,305 @@
+package autowire
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// The keys of a table under [autoconfigure], and of one under [services].
+var (
+	settingKeys = []string{"arguments", "calls", "tags", "priority", "lifetime", "close"}
+	serviceKeys = slices.Concat(settingKeys, []string{"factory", "parent", "abstract", "alias", "decorates"})
+)
+
+// A derivation is a definition that waits for another: the owner of its
+// factory method, its parent, or the one that it adjusts.
+type derivation struct {
+	id                     string // of its table; empty for the Factory option
+	factory, parent, wraps string
+	settings               wiring.Settings
+	from                   layer
+	pos                    problem.Pos
+}
+
+// applyServices applies the tables under [services].
+func (l *loader) applyServices() {
+	entries := map[string]derivation{}
+	var abstract []string
+	for _, id := range slices.Sorted(maps.Keys(l.config.services)) {
+		e, name := l.config.services[id], "service "+quote(id)
+		if !l.checkServiceKeys(id, e.table) {
+			continue
+		}
+		fields := e.table.Fields
+		if target, ok := l.stringOf(fields["alias"], name+": alias"); ok {
+			if len(fields) > 1 {
+				l.problems.Add(e.table.Pos, "%s is an alias, which takes no other keys", name).With("set them on " + quote(target))
+			}
+			l.addAlias(wiring.Alias{Name: id, Target: strings.TrimPrefix(target, "@"), Pos: e.table.Pos}, min(e.from.rank(), rankFile))
+			continue
+		}
+		next := derivation{id: id, settings: l.readSettings(e.table, name), from: e.from, pos: e.table.Pos}
+		next.factory, _ = l.stringOf(fields["factory"], name+": factory")
+		next.parent, _ = l.stringOf(fields["parent"], name+": parent")
+		next.wraps, _ = l.stringOf(fields["decorates"], name+": decorates")
+		entries[id] = next
+		if l.boolOf(fields["abstract"], name+": abstract", false) {
+			abstract = append(abstract, id)
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(entries)) {
+		if !slices.Contains(abstract, id) {
+			l.pending = append(l.pending, l.inherit(entries[id], entries, abstract))
+		}
+	}
+	l.derive()
+}
+
+func (l *loader) checkServiceKeys(id string, table *tomlfile.Node) bool {
+	for _, key := range table.Keys {
+		if nested := table.Fields[key]; nested.Fields != nil && len(problem.Near(key, serviceKeys)) == 0 && !slices.Contains(serviceKeys, key) {
+			l.problems.Add(nested.Pos, "service %q: unknown key %q", id, key).
+				With("an id with a dot needs quotes: [services." + quote(id+"."+key) + "]")
+			return false
+		}
+	}
+	checkKeys(&l.problems, table, "service "+quote(id), serviceKeys...)
+	return true
+}
+
+// inherit folds abstract parents into next.
+func (l *loader) inherit(next derivation, entries map[string]derivation, abstract []string) derivation {
+	trail := []string{next.id}
+	for slices.Contains(abstract, next.parent) {
+		if slices.Contains(trail, next.parent) {
+			l.problems.Add(next.pos, "the parents form a cycle: %s -> %s", strings.Join(trail, " -> "), next.parent)
+			next.parent = ""
+			break
+		}
+		parent := entries[next.parent]
+		trail = append(trail, parent.id)
+		next.settings = overlay(parent.settings, next.settings)
+		next.factory, next.parent = cmp.Or(next.factory, parent.factory), parent.parent
+	}
+	return next
+}
+
+// derive makes the pending definitions, each once what it waits for is there.
+func (l *loader) derive() {
+	for len(l.pending) > 0 {
+		var failures problem.List
+		var waiting []derivation
+		for _, next := range l.pending {
+			// A parent is copied, so its own table must be applied first.
+			parent, _ := l.find(next.parent)
+			if slices.ContainsFunc(l.pending, func(other derivation) bool {
+				if parent == nil || other.id == next.id || other.id == "" {
+					return false
+				}
+				d, _ := l.find(other.id)
+				return d == parent
+			}) {
+				failures.Add(next.pos, "service %q: its parent %q cannot be set up before it", next.id, next.parent)
+				waiting = append(waiting, next)
+			} else if err := l.tryDerive(next); err != nil {
+				failures.Merge(err)
+				waiting = append(waiting, next)
+			}
+		}
+		if len(waiting) == len(l.pending) {
+			l.problems, waiting = append(l.problems, failures...), nil
+		}
+		l.pending = waiting
+	}
+}
+
+func (l *loader) tryDerive(next derivation) error {
+	prefix := ""
+	if next.id != "" {
+		prefix = "service " + quote(next.id) + ": "
+	}
+	var parent *definition
+	if next.parent != "" {
+		var err error
+		if parent, err = l.find(next.parent); err != nil {
+			return placed(next.pos, prefix+"parent: ", err)
+		}
+		shared := parent.Settings
+		shared.Names = nil
+		next.settings = overlay(shared, next.settings)
+	}
+	d, err := l.find(next.id)
+	switch {
+	case next.factory != "":
+		d, err = l.fromFactory(next)
+	case err == nil:
+		return placed(next.pos, prefix, l.adjust(d, next))
+	case parent != nil && parent.signature != nil && len(l.matches(next.id)) == 0:
+		// A child with an id of its own is a second service from the same constructor.
+		child := *parent
+		child.named, child.pos, child.fields = false, next.pos, nil
+		d, err = &child, nil
+	}
+	if err != nil {
+		return placed(next.pos, prefix, err)
+	}
+	if next.id != "" {
+		next.settings.Names = []string{next.id}
+	}
+	d.Settings, d.checked = next.settings, true
+	return l.define(d)
+}
+
+func (l *loader) fromFactory(next derivation) (*definition, error) {
+	colon := strings.LastIndexByte(next.factory, ':')
+	if colon <= 0 {
+		return nil, fmt.Errorf("the factory %q must have the form \"service:Method\"\nfor a second service from one constructor, use parent", next.factory)
+	}
+	owner, err := l.service(strings.TrimPrefix(strings.TrimSuffix(next.factory[:colon], ":"), "@"))
+	if err != nil {
+		return nil, placed(problem.Pos{}, "factory: ", err)
+	}
+	d, err := fromMethod(owner, next.factory[colon+1:], next.pos)
+	if err == nil {
+		d.rank, d.bundle = next.from.rank(), next.from.bundle.Name
+	}
+	return d, err
+}
+
+// adjust applies a table to an existing definition. Settings that the
+// application made in Go win over a file's.
+func (l *loader) adjust(d *definition, next derivation) error {
+	if next.wraps != "" {
+		if err := l.makeDecorator(d, next.wraps); err != nil {
+			return err
+		}
+	}
+	if d.rank == rankExplicit {
+		l.configure(d, overlay(next.settings, d.Settings))
+	} else {
+		l.configure(d, overlay(d.Settings, next.settings))
+	}
+	d.checked = true
+	return nil
+}
+
+// makeDecorator turns a service into a decorator of the type named by its
+// constructor's parameter.
+func (l *loader) makeDecorator(d *definition, typeName string) error {
+	if d.fn.IsValid() {
+		for i := range d.signature.NumIn() {
+			if t := d.signature.In(i); isNamed(t, typeName) && d.typ.AssignableTo(t) {
+				d.kind, d.inner = wiring.Decorator, i
+				l.retally(d.typ)
+				return nil
+			}
+		}
+	}
+	return fmt.Errorf("%s cannot decorate %s\nit must take a %[2]s and return one; decorates names a type, not a service", d.label, typeName)
+}
+
+// applyRules adds the tables under [autoconfigure] to the rules.
+func (l *loader) applyRules() {
+	for name, e := range l.config.autoconfigure {
+		prefix := "autoconfigure " + quote(name)
+		checkKeys(&l.problems, e.table, prefix, settingKeys...)
+		t, err := l.typeNamed(name)
+		if err == nil && t.Kind() != reflect.Interface {
+			err = fmt.Errorf("%s is no interface", t)
+		}
+		if err != nil {
+			l.problems.MergeAt(e.table.Pos, prefix+": ", err)
+			continue
+		}
+		settings := l.readSettings(e.table, prefix)
+		apply := func(s *wiring.Settings) { *s = settings }
+		l.rules = append(l.rules, wiring.Rule{Interface: t, Options: []func(*wiring.Settings){apply}, Pos: e.table.Pos})
+	}
+}
+
+func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings {
+	fields := table.Fields
+	s := wiring.Settings{
+		Arguments: l.readArguments(fields["arguments"], name),
+		KeepOpen:  !l.boolOf(fields["close"], name+": close", true),
+	}
+	if n := fields["priority"]; n != nil {
+		priority, ok := n.Value.(int64)
+		if s.Priority = int(priority); !ok {
+			l.problems.Add(n.Pos, "%s: priority must be an integer, but is %s", name, n.Kind())
+		}
+	}
+	if lifetime, ok := l.stringOf(fields["lifetime"], name+": lifetime"); ok {
+		if known := []string{singleton, perRequest, transient}; slices.Contains(known, lifetime) {
+			s.Lifetime = lifetime
+		} else {
+			l.problems.Add(fields["lifetime"].Pos, "%s: unknown lifetime %q", name, lifetime).With(nearOrAll(lifetime, known, "lifetimes"))
+		}
+	}
+	for _, n := range itemsOf(fields["tags"]) {
+		s.Tags = append(s.Tags, l.readTag(n, name))
+	}
+	for _, n := range itemsOf(fields["calls"]) {
+		if n.Fields["method"] == nil {
+			l.problems.Add(n.Pos, "%s: a call needs a method", name).With(`calls = [{ method = "SetLogger", arguments = ["@logger"] }]`)
+		} else if method, ok := l.stringOf(n.Fields["method"], name+": method"); ok {
+			checkKeys(&l.problems, n, name+": calls", "method", "arguments")
+			s.Calls = append(s.Calls, wiring.Call{Method: method, Arguments: l.readArguments(n.Fields["arguments"], name), Pos: n.Pos})
+		}
+	}
+	return s
+}
+
+func (l *loader) readArguments(n *tomlfile.Node, name string) []wiring.Argument {
+	if n == nil {
+		return nil
+	}
+	if n.Fields == nil && n.Items == nil {
+		l.problems.Add(n.Pos, "%s: arguments must be a table or a list, but is %s", name, n.Kind())
+	}
+	var arguments []wiring.Argument
+	for _, key := range n.Keys {
+		arguments = append(arguments, wiring.Argument{Key: key, Value: n.Fields[key], Pos: n.Fields[key].Pos})
+	}
+	for i, item := range n.Items {
+		arguments = append(arguments, wiring.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})
+	}
+	return arguments
+}
+
+func (l *loader) readTag(n *tomlfile.Node, name string) wiring.Tag {
+	tag := wiring.Tag{Pos: n.Pos, Attributes: map[string]string{}}
+	if tag.Name, _ = cmp.Or(n.Fields["name"], n).Value.(string); tag.Name == "" {
+		l.problems.Add(n.Pos, "%s: a tag needs a name", name).With(`tags = ["admin"] or tags = [{ name = "admin", priority = 10 }]`)
+	}
+	for key, value := range n.Fields {
+		switch {
+		case value.Value == nil:
+			l.problems.Add(value.Pos, "%s: the tag attribute %q cannot be %s", name, key, value.Kind())
+		case key != "name":
+			tag.Attributes[key] = fmt.Sprint(value.Value)
+		}
+	}
+	return tag
+}
+
+func (l *loader) boolOf(n *tomlfile.Node, name string, absent bool) bool {
+	if n == nil {
+		return absent
+	}
+	value, ok := n.Value.(bool)
+	if !ok {
+		l.problems.Add(n.Pos, "%s must be true or false, but is %s", name, n.Kind())
+		return absent
+	}
+	return value
+}

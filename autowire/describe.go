@@ -1,0 +1,209 @@
+package autowire
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// ServiceInfo describes a service for debugging. It holds no value from the
+// environment.
+type ServiceInfo struct {
+	ID       string   `json:"id"`                // unique in the container
+	Aliases  []string `json:"aliases,omitempty"` // its other ids, the full one first
+	Type     string   `json:"type"`
+	Source   string   `json:"source"` // file:line
+	Origin   string   `json:"origin"` // how it was registered, in words
+	Lifetime string   `json:"lifetime"`
+	Tags     []string `json:"tags,omitempty"`
+	// Used is false for a discovered service that no root needs. Such a
+	// service is neither checked nor built, and its Needs are not known.
+	Used     bool         `json:"used"`
+	Needs    []Dependency `json:"needs,omitempty"`
+	NeededBy []string     `json:"neededBy,omitempty"` // ids, routes and commands
+}
+
+// Dependency is what one parameter of a constructor receives, and why.
+type Dependency struct {
+	Name    string `json:"name,omitempty"`
+	Type    string `json:"type"`
+	Service string `json:"service,omitempty"` // an id, or else
+	Value   string `json:"value,omitempty"`   // the value as it was written
+	Lazy    bool   `json:"lazy,omitempty"`
+	Reason  string `json:"reason"`
+}
+
+// Services describes every service as planned so far, by id. It builds nothing.
+func (c *Container) Services() []ServiceInfo {
+	c.core.planning.Lock()
+	defer c.core.planning.Unlock()
+	p := c.core.plan
+
+	nodes := slices.Clone(p.order)
+	for _, d := range p.inForce(p.all, func(d *definition) bool { return p.nodes[nodeKey{def: d}] == nil }) {
+		nodes = append(nodes, &node{def: d, typ: d.typ, lifetime: cmp.Or(d.Lifetime, singleton)})
+	}
+	ids := p.uniqueIDs(nodes)
+	aliases := map[*definition][]string{}
+	for _, name := range slices.Sorted(maps.Keys(p.aliases)) {
+		if d, err := p.find(name); err == nil {
+			aliases[d] = append(aliases[d], name)
+		}
+	}
+	infos := make([]ServiceInfo, len(nodes))
+	for i, n := range nodes {
+		d := n.def
+		info := ServiceInfo{
+			ID: ids[n], Type: n.typ.String(), Source: d.pos.String(), Origin: d.origin(), Lifetime: n.lifetime,
+			Used: i < len(p.order), NeededBy: slices.Clone(n.reasons),
+		}
+		info.Aliases = slices.DeleteFunc(slices.Concat([]string{d.id}, d.Names, aliases[d]), func(id string) bool { return id == info.ID })
+		for _, tag := range d.Tags {
+			info.Tags = append(info.Tags, describeTag(tag))
+		}
+		for _, e := range n.edges {
+			info.Needs = append(info.Needs, Dependency{Name: e.need.name, Type: e.need.typ.String(), Service: ids[e.to], Lazy: e.lazy, Reason: e.why})
+		}
+		info.Needs = append(info.Needs, n.constants...)
+		for _, user := range n.users {
+			info.NeededBy = append(info.NeededBy, ids[user])
+		}
+		slices.Sort(info.NeededBy)
+		info.NeededBy = slices.Compact(info.NeededBy)
+		infos[i] = info
+	}
+	slices.SortFunc(infos, func(a, b ServiceInfo) int { return strings.Compare(a.ID, b.ID) })
+	return infos
+}
+
+// uniqueIDs numbers the nodes that no id tells apart.
+func (p *planner) uniqueIDs(nodes []*node) map[*node]string {
+	ids, count := map[*node]string{}, map[string]int{}
+	for _, n := range slices.SortedStableFunc(slices.Values(nodes), func(a, b *node) int { return compareDefinitions(a.def, b.def) }) {
+		var id string
+		switch {
+		case n.inner != nil:
+			id = n.title()
+		case n.def.kind == wiring.Mock:
+			id = "mock " + n.def.short
+		default:
+			id = p.handle(n.def)
+		}
+		if count[id]++; count[id] > 1 {
+			id = fmt.Sprintf("%s#%d", id, count[id])
+		}
+		ids[n] = id
+	}
+	return ids
+}
+
+func (d *definition) origin() string {
+	origin := "registered"
+	switch {
+	case d.section != nil:
+		origin = "configuration section"
+	case d.kind == wiring.Decorator:
+		origin = "decorator"
+	case d.kind == wiring.Factory:
+		origin = "factory " + d.label
+	case d.kind == wiring.Mock:
+		origin = "mock"
+	case d.kind == wiring.Fallback:
+		origin = "default"
+	case d.kind == wiring.Given:
+		origin = "value"
+	case d.discovered:
+		origin = "discovered"
+	}
+	if d.bundle != "" {
+		origin += ", from the bundle " + d.bundle
+	}
+	return origin
+}
+
+func describeTag(tag wiring.Tag) string {
+	text := tag.Name
+	for _, key := range slices.Sorted(maps.Keys(tag.Attributes)) {
+		text += " " + key + "=" + tag.Attributes[key]
+	}
+	return text
+}
+
+// settings lists the parameters, and the keys of the sections with their defaults.
+func (b *blueprint) settings() []wiring.Setting {
+	var settings []wiring.Setting
+	for _, p := range b.parameters.all() {
+		settings = append(settings, wiring.Setting{Section: "parameters", Name: p.name(), Value: show(p.value), Source: p.value.Pos.String()})
+	}
+	for _, s := range b.sections {
+		flatten(nil, merge(tableOf(s.Defaults), s.table), func(path []string, value *tomlfile.Node) {
+			settings = append(settings, wiring.Setting{
+				Section: s.Name, Name: strings.Join(path, "."), Value: show(value), Source: cmp.Or(value.Pos.String(), "default"),
+			})
+		})
+	}
+	return settings
+}
+
+// tableOf returns the table that would decode into the struct v.
+func tableOf(v reflect.Value) *tomlfile.Node {
+	table := &tomlfile.Node{Fields: map[string]*tomlfile.Node{}}
+	for f, field := range v.Fields() {
+		key, inline := keyOf(f)
+		switch {
+		case inline:
+			table = merge(table, tableOf(field))
+			continue
+		case key == "":
+			continue
+		case isRecord(f.Type):
+			table.Fields[key] = tableOf(field)
+		case isCollection(f.Type):
+			table.Fields[key] = treeOf(field, table.Pos)
+		default:
+			table.Fields[key] = nodeOf(field.Interface(), table.Pos)
+		}
+		table.Keys = append(table.Keys, key)
+	}
+	return table
+}
+
+// choices lists what each type that a definition mentions resolves to.
+func (p *planner) choices() []wiring.Choice {
+	var choices []wiring.Choice
+	p.bindings.known = nil
+	for _, types := range p.knownTypes() {
+		for _, t := range types {
+			c := p.choose(t, nil)
+			choice := wiring.Choice{Type: t.String(), Reason: c.why}
+			switch len(c.found) {
+			case 0:
+				continue
+			case 1:
+				choice.Service = p.handle(c.found[0])
+			default:
+				choice.Reason = "ambiguous until one is bound"
+			}
+			others := c.found
+			if bindsByImplementation(t) {
+				others = p.implementers(t)
+			}
+			for _, d := range others {
+				if id := p.handle(d); id != choice.Service {
+					choice.Candidates = append(choice.Candidates, id)
+				}
+			}
+			choices = append(choices, choice)
+		}
+	}
+	slices.SortFunc(choices, func(a, b wiring.Choice) int {
+		return cmp.Or(strings.Compare(strings.TrimLeft(a.Type, "*"), strings.TrimLeft(b.Type, "*")), strings.Compare(a.Service, b.Service))
+	})
+	return choices
+}

@@ -1,0 +1,193 @@
+package autowire
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// face is the container as the kernel and the test kit see it.
+type face struct{ core *core }
+
+// locked gives the planner to one caller at a time.
+func (f face) locked() (*planner, func()) {
+	f.core.planning.Lock()
+	return f.core.plan, f.core.planning.Unlock
+}
+
+func (f face) ByID(id, neededBy string) (wiring.Handle, error) {
+	p, unlock := f.locked()
+	defer unlock()
+	d, err := p.byID(id)
+	if err != nil {
+		return wiring.Handle{}, err
+	}
+	return f.root(p.nodeFor(d, d.typ), neededBy), nil
+}
+
+func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
+	p, unlock := f.locked()
+	defer unlock()
+	n := p.query("it", t, func(w *wirer) argument { return w.require(t) })
+	if n.def.typ != nil {
+		return f.root(n, neededBy), nil
+	}
+	var problems problem.List
+	for _, fault := range n.faults {
+		problems = append(problems, fault.report(nil))
+	}
+	for _, e := range n.edges {
+		e.to.addReason(neededBy)
+	}
+	return f.root(n, neededBy), problems.Err()
+}
+
+// root plans n and returns its handle. The planner must be locked.
+func (f face) root(n *node, neededBy string) wiring.Handle {
+	c := f.core
+	c.plan.wireNew()
+	n.addReason(neededBy)
+	service := n
+	for service.inner != nil {
+		service = service.inner
+	}
+	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Methods: service.def.methods}
+	if n.def.typ != nil {
+		h.ID = c.plan.handle(service.def)
+	}
+	h.Err = func() error {
+		if !n.broken {
+			return nil
+		}
+		p, unlock := f.locked()
+		defer unlock()
+		return p.errorOf(n)
+	}
+	h.Get = func(ctx context.Context, r *http.Request) (any, error) {
+		if err := h.Err(); err != nil {
+			return nil, err
+		}
+		return c.get(ctx, n, r)
+	}
+	return h
+}
+
+func (c *core) get(ctx context.Context, n *node, r *http.Request) (any, error) {
+	by := caller{request: r}
+	if n.lifetime != singleton && ctx != nil {
+		by.scope, _ = ctx.Value(scopeKey{c}).(*scope)
+	}
+	if err := c.usable(by); err != nil {
+		return nil, err
+	}
+	v, err := c.resolve(n, by)
+	if err != nil {
+		return nil, err
+	}
+	return v.Interface(), nil
+}
+
+func (f face) Begin(ctx context.Context) (context.Context, func() error) {
+	if ctx.Value(scopeKey{f.core}) != nil {
+		return ctx, func() error { return nil }
+	}
+	s := &scope{Context: ctx, core: f.core}
+	return s, s.end
+}
+
+func (f face) Entries() []wiring.Entry {
+	p, unlock := f.locked()
+	defer unlock()
+	var entries []wiring.Entry
+	for _, d := range p.inForce(p.all, func(d *definition) bool { return d.section == nil }) {
+		entries = append(entries, wiring.Entry{
+			ID: d.name(), FullID: d.id, Type: d.typ, Pos: d.pos, Priority: d.Priority, Tags: d.Tags, Methods: d.methods,
+			Mock: p.replaced[d].typeOrNil(),
+			Handle: func() string {
+				_, unlock := f.locked()
+				defer unlock()
+				return p.handle(d)
+			},
+			Require: func(as reflect.Type, neededBy string) wiring.Handle {
+				_, unlock := f.locked()
+				defer unlock()
+				return f.root(p.nodeFor(d, as), neededBy)
+			},
+		})
+	}
+	return entries
+}
+
+func (d *definition) typeOrNil() reflect.Type {
+	if d == nil {
+		return nil
+	}
+	return d.typ
+}
+
+func (f face) RequireHooks() {
+	p, unlock := f.locked()
+	defer unlock()
+	p.planHooks()
+}
+
+func (f face) Problems() problem.List {
+	p, unlock := f.locked()
+	defer unlock()
+	return p.allProblems()
+}
+
+func (f face) Unmatched() problem.List {
+	p, unlock := f.locked()
+	defer unlock()
+	var problems problem.List
+	for _, b := range p.bindings.unmatched {
+		asked := func(other *binding) bool { return other.name == b.name && other.Interface != nil }
+		if !slices.ContainsFunc(p.bindings.unmatched, asked) {
+			problems.Add(b.Pos, "bind %q: no constructor or action takes a type of this name", b.name).With("correct or remove the binding")
+		}
+	}
+	return problems
+}
+
+func (f face) UnusedMocks() problem.List {
+	p, unlock := f.locked()
+	defer unlock()
+	return p.unusedMocks()
+}
+
+func (f face) Expand(text string) (string, error) {
+	p, unlock := f.locked()
+	defer unlock()
+	n := &tomlfile.Node{Value: text}
+	defer delete(p.parameters.texts, n)
+	e, err := p.parameters.expand(n, nil)
+	if err != nil {
+		return "", err
+	}
+	expanded, complete := e.text()
+	if !complete {
+		return "", fmt.Errorf("%s needs a service, which is built too late for this\nuse a parameter or an environment variable", join(e.external))
+	}
+	return expanded, nil
+}
+
+func (f face) Configs() []wiring.Config { return f.core.plan.app.Configs }
+
+func (f face) Settings() []wiring.Setting {
+	p, unlock := f.locked()
+	defer unlock()
+	return p.settings()
+}
+
+func (f face) Choices() []wiring.Choice {
+	p, unlock := f.locked()
+	defer unlock()
+	return p.choices()
+}

@@ -1,0 +1,256 @@
+package autowire
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// index holds the definitions and finds them by id, type and tag.
+type index struct {
+	all     []*definition
+	types   map[reflect.Type][]*definition
+	top     map[reflect.Type]rank    // the highest rank that provides a type
+	tails   map[string][]*definition // by the last part of the derived id
+	names   map[string][]*definition // by given id
+	aliases map[string]alias
+
+	implementing map[reflect.Type][]*definition
+	byMethod     map[string][]*definition // built once many interfaces are asked for
+}
+
+type alias struct {
+	wiring.Alias
+	rank rank
+}
+
+func newIndex(size int) *index {
+	return &index{
+		types: make(map[reflect.Type][]*definition, size), top: make(map[reflect.Type]rank, size),
+		tails: make(map[string][]*definition, size), names: map[string][]*definition{}, aliases: map[string]alias{},
+	}
+}
+
+func (x *index) add(d *definition) {
+	x.all = append(x.all, d)
+	_, tail := splitID(d.id)
+	x.tails[tail] = append(x.tails[tail], d)
+	x.types[d.typ] = append(x.types[d.typ], d)
+	if d.byType() {
+		x.top[d.typ] = max(x.top[d.typ], d.rank)
+	}
+	if d.digName != "" {
+		x.names[d.digName] = append(x.names[d.digName], d)
+	}
+	x.configure(d, d.Settings)
+	x.implementing, x.byMethod = nil, nil
+}
+
+// configure replaces the settings of d.
+func (x *index) configure(d *definition, settings wiring.Settings) {
+	d.Settings = settings
+	for _, name := range d.Names {
+		if !slices.Contains(x.names[name], d) {
+			x.names[name] = append(x.names[name], d)
+		}
+	}
+}
+
+func (x *index) remove(d *definition) {
+	d.removed = true
+	for _, field := range d.fields {
+		x.remove(field)
+	}
+	x.retally(d.typ)
+}
+
+// retally follows a change in which definitions provide t.
+func (x *index) retally(t reflect.Type) {
+	delete(x.top, t)
+	for _, d := range x.types[t] {
+		if d.byType() {
+			x.top[t] = max(x.top[t], d.rank)
+		}
+	}
+	x.implementing, x.byMethod = nil, nil
+}
+
+// overridden reports whether a definition of higher rank has taken d's place.
+// Many services may share an interface or a function type, so those never
+// displace one another, and nor is a service displaced that was given a name.
+func (x *index) overridden(d *definition) bool {
+	kind := d.typ.Kind()
+	return d.byType() && d.rank < x.top[d.typ] && len(d.Names) == 0 && kind != reflect.Interface && kind != reflect.Func
+}
+
+// inForce returns the services that satisfy keep, in order.
+func (x *index) inForce(from []*definition, keep func(*definition) bool) []*definition {
+	var found []*definition
+	for _, d := range from {
+		if keep(d) && !d.removed && d.kind != wiring.Decorator && d.fields == nil && !x.overridden(d) {
+			found = append(found, d)
+		}
+	}
+	slices.SortFunc(found, compareDefinitions)
+	return found
+}
+
+func (x *index) tagged(name string) []*definition {
+	return x.inForce(x.all, func(d *definition) bool { return hasTag(d.Tags, name) })
+}
+
+// implementers returns the services whose type implements the interface t.
+func (x *index) implementers(t reflect.Type) []*definition {
+	found, ok := x.implementing[t]
+	if !ok {
+		found = x.inForce(x.mayImplement(t), func(d *definition) bool {
+			return d.typ.Implements(t) && d.byType() && d.section == nil
+		})
+		if x.implementing == nil {
+			x.implementing = map[reflect.Type][]*definition{}
+		}
+		x.implementing[t] = found
+	}
+	return found
+}
+
+// mayImplement narrows the search to the services that have t's rarest method,
+// which keeps planning linear. Listing methods is slow, so it waits until
+// plain scans have cost about as much.
+func (x *index) mayImplement(t reflect.Type) []*definition {
+	const scansPerIndex = 24
+	if len(x.implementing) < scansPerIndex {
+		return x.all
+	}
+	if x.byMethod == nil {
+		x.byMethod = map[string][]*definition{}
+		for _, d := range x.all {
+			for m := range d.typ.Methods() {
+				x.byMethod[m.Name] = append(x.byMethod[m.Name], d)
+			}
+		}
+	}
+	fewest := x.all
+	for m := range t.Methods() {
+		if having := x.byMethod[m.Name]; m.IsExported() && len(having) < len(fewest) {
+			fewest = having
+		}
+	}
+	return fewest
+}
+
+// best returns the definitions of the highest rank among those that keep accepts.
+func best(from []*definition, keep func(*definition) bool) []*definition {
+	if len(from) == 1 && keep(from[0]) {
+		return from[:1:1]
+	}
+	var found []*definition
+	for _, d := range from {
+		switch {
+		case !keep(d):
+		case len(found) == 0 || d.rank > found[0].rank:
+			found = append(found[:0], d)
+		case d.rank == found[0].rank:
+			found = append(found, d)
+		}
+	}
+	slices.SortFunc(found, compareDefinitions)
+	return found
+}
+
+func live(d *definition) bool { return !d.removed }
+
+// matches returns the definitions that id could mean, without following aliases.
+func (x *index) matches(id string) []*definition {
+	if named := best(x.names[id], live); len(named) > 0 {
+		return named
+	}
+	_, tail := splitID(id)
+	same := x.tails[tail]
+	top := map[string]rank{}
+	for _, d := range same {
+		if live(d) && d.answers(id) {
+			top[d.id] = max(top[d.id], d.rank)
+		}
+	}
+	found := slices.DeleteFunc(slices.Clone(same), func(d *definition) bool {
+		return !live(d) || !d.answers(id) || d.rank < top[d.id]
+	})
+	// A service that shares its derived id is known by the id it was given,
+	// and a decorator does not stand in the way of what it decorates.
+	found = without(found, func(d *definition) bool { return d.kind == wiring.Decorator })
+	if len(top) == 1 {
+		found = without(found, func(d *definition) bool { return len(d.Names) > 0 })
+	}
+	slices.SortFunc(found, compareDefinitions)
+	return found
+}
+
+// without drops the definitions that drop accepts, unless that is all of them.
+func without(from []*definition, drop func(*definition) bool) []*definition {
+	if len(from) > 1 {
+		if kept := slices.DeleteFunc(slices.Clone(from), drop); len(kept) > 0 {
+			return kept
+		}
+	}
+	return from
+}
+
+// find returns the definition with an id. Its error has no position.
+func (x *index) find(id string) (*definition, error) {
+	var trail []string
+	for {
+		next, ok := x.aliases[id]
+		if !ok {
+			break
+		}
+		if trail = append(trail, id); slices.Contains(trail, next.Target) {
+			return nil, problem.New(problem.Pos{}, "the aliases form a cycle: %s -> %s", strings.Join(trail, " -> "), next.Target)
+		}
+		id = next.Target
+	}
+	switch found := x.matches(id); len(found) {
+	case 0:
+		return nil, x.unknown(id)
+	case 1:
+		return found[0], nil
+	default:
+		return nil, problem.New(problem.Pos{}, "the id %q fits %d services", id, len(found)).
+			With(x.list(found)...).With("use a longer id, or give one of them a name")
+	}
+}
+
+// service is find for a use of the service, rather than a change to its
+// definition: where the id is that of a type, it follows an override.
+func (x *index) service(id string) (*definition, error) {
+	d, err := x.find(id)
+	switch {
+	case err != nil:
+		return nil, err
+	case d.kind == wiring.Decorator:
+		return nil, problem.New(problem.Pos{}, "%s is a decorator, not a service", d.short).With("name the service that it decorates")
+	case x.overridden(d) && d.short == identityOfType(d.typ).short:
+		if top := best(x.types[d.typ], (*definition).byType); len(top) == 1 && len(top[0].Names) == 0 {
+			return top[0], nil
+		}
+	}
+	return d, nil
+}
+
+// handle returns the shortest usual id that means d alone.
+func (x *index) handle(d *definition) string {
+	for _, id := range [...]string{d.name(), d.short} {
+		if found := x.matches(id); len(found) == 1 && found[0] == d {
+			return id
+		}
+	}
+	for i := len(d.id) - 1; i > 0; i-- {
+		if d.id[i-1] == '/' && len(x.matches(d.id[i:])) == 1 {
+			return d.id[i:]
+		}
+	}
+	return d.id
+}

@@ -1,0 +1,301 @@
+package autowire
+
+import (
+	"cmp"
+	"maps"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// A blueprint is everything that was registered, with every override and pass
+// applied. The plan is drawn from it.
+type blueprint struct {
+	*index
+	app        *wiring.Registry
+	env        *environment
+	parameters *parameters
+	bundles    []Bundle
+	sections   []*section
+	bindings   bindings
+	mocks      map[reflect.Type]*definition
+	decorators map[reflect.Type][]*definition
+	problems   problem.List
+	// unreadable is set when a services file could not be read, after which
+	// most of what seems to be missing is not.
+	unreadable bool
+}
+
+// loader turns options into a blueprint.
+type loader struct {
+	*blueprint
+	layers        []layer // the bundles, then the application
+	skipped       []string
+	config        config
+	catalog       map[uintptr]wiring.Discovered
+	methods       wiring.Types
+	resultMethods map[reflect.Type]map[string]wiring.Method
+	byFunc        map[uintptr][]*definition
+	pending       []derivation
+	rules         []wiring.Rule
+}
+
+func load(opts []Option) *blueprint {
+	app := new(wiring.Registry)
+	Options(opts...)(app)
+	b := &blueprint{
+		index: newIndex(len(app.Services) + len(app.Discovered)), app: app,
+		mocks: map[reflect.Type]*definition{}, decorators: map[reflect.Type][]*definition{},
+	}
+	b.env = newEnvironment(cmp.Or(app.Environment, app.DefaultEnvironment, os.Getenv("APP_ENV"), "prod"), &b.problems)
+	b.parameters = newParameters(b.env)
+
+	bundles := bundleLoader{environment: b.env.name, byName: map[string]layer{}, problems: &b.problems}
+	l := &loader{
+		blueprint: b, layers: append(bundles.load(app.Bundles), layer{Registry: app}), skipped: bundles.skipped,
+		catalog: map[uintptr]wiring.Discovered{}, methods: wiring.Types{},
+		resultMethods: map[reflect.Type]map[string]wiring.Method{},
+		byFunc:        make(map[uintptr][]*definition, len(app.Services)+len(app.Discovered)),
+	}
+	for _, next := range l.layers {
+		if bundle, ok := next.bundle.Public.(Bundle); ok {
+			b.bundles = append(b.bundles, bundle)
+		}
+		l.readFiles(next)
+		l.addParameters(next)
+	}
+	l.wireSections()
+	for _, next := range l.layers {
+		l.readCatalog(next)
+	}
+	for _, next := range l.layers {
+		l.register(next)
+	}
+	l.applyServices()
+	l.applyRules()
+	l.autoconfigure(b.all)
+	l.runPasses()
+	l.settle()
+	return b
+}
+
+func (l *loader) addParameters(from layer) {
+	for _, p := range from.Parameters {
+		l.problems.Merge(l.parameters.setOnce(p.Name, nodeOf(p.Value, p.Pos), from.rank()))
+	}
+}
+
+func (l *loader) readCatalog(from layer) {
+	maps.Copy(l.methods, from.Types)
+	for _, entry := range from.Discovered {
+		if fn := reflect.ValueOf(entry.Func); fn.Kind() == reflect.Func {
+			l.catalog[fn.Pointer()] = entry
+			if len(entry.Methods) > 0 && fn.Type().NumOut() > 0 {
+				l.resultMethods[fn.Type().Out(0)] = entry.Methods
+			}
+		}
+	}
+}
+
+// methodsOf returns what the catalogs know of the methods of t.
+func (l *loader) methodsOf(t reflect.Type) map[string]wiring.Method {
+	if len(l.methods) > 0 {
+		if methods := l.methods.Methods(t); methods != nil {
+			return methods
+		}
+	}
+	return l.resultMethods[t]
+}
+
+// register adds what one layer holds, but for its parameters, sections and passes.
+func (l *loader) register(from layer) {
+	l.problems = append(l.problems, from.Problems...)
+	for _, check := range from.Checks {
+		l.problems = append(l.problems, check(l.env.name)...)
+	}
+	for _, s := range from.Services {
+		l.problems.Merge(l.addService(s, from))
+	}
+	for _, entry := range from.Discovered {
+		if !entry.Excluded {
+			l.problems.Merge(l.addDiscovered(entry, from))
+		}
+	}
+	for _, a := range from.Aliases {
+		l.addAlias(a, from.rank())
+	}
+	for _, b := range from.Bindings {
+		l.bindings.declared = append(l.bindings.declared, &binding{Binding: b, rank: from.rank()})
+	}
+	for _, rule := range from.Rules {
+		if rule.Interface.Kind() != reflect.Interface {
+			l.problems.Add(rule.Pos, "Autoconfigure needs an interface, and %s is none", rule.Interface)
+			continue
+		}
+		l.rules = append(l.rules, rule)
+	}
+}
+
+func (l *loader) addService(s wiring.Service, from layer) error {
+	settings := settingsOf(s.Options)
+	var d *definition
+	var err error
+	switch s.Kind {
+	case wiring.Factory:
+		method, _ := s.Source.(string)
+		l.pending = append(l.pending, derivation{factory: method, settings: settings, from: from, pos: s.Pos})
+		return nil
+	case wiring.Given, wiring.Mock:
+		d, err = fromValue(s.Source, s.Type, s.Pos)
+	default:
+		d, err = fromConstructor(s.Source, s.Pos)
+	}
+	if err != nil {
+		return err
+	}
+	d.kind, d.Settings, d.rank, d.bundle, d.checked = s.Kind, settings, from.rank(), from.bundle.Name, true
+	switch s.Kind {
+	case wiring.Mock:
+		return l.addMock(d)
+	case wiring.Fallback:
+		d.rank, d.checked = rankFallback, false
+	case wiring.Decorator:
+		if d.signature.NumIn() == 0 || !d.typ.AssignableTo(d.signature.In(0)) {
+			return problem.New(d.pos, "%s is no decorator: its type is %s", d.label, d.signature).
+				With("a decorator has the form func(inner T, deps...) T")
+		}
+	}
+	return l.define(d)
+}
+
+func (l *loader) addDiscovered(entry wiring.Discovered, from layer) error {
+	d, err := fromConstructor(entry.Func, problem.Pos{})
+	if err != nil {
+		return err
+	}
+	d.discovered, d.Settings, d.rank, d.bundle = true, settingsOf(entry.Options), from.rank()-1, from.bundle.Name
+	if d.bundle == "" {
+		d.rank = rankDiscovered
+	}
+	return l.define(d)
+}
+
+// define adds d, unless a registration of the same constructor outranks it.
+func (l *loader) define(d *definition) error {
+	if d.named {
+		if entry, ok := l.catalog[d.fn.Pointer()]; ok {
+			d.params, d.methods = entry.Params, entry.Methods
+			d.setPackage(entry.PackageName)
+		}
+		if keep, err := l.compete(d); !keep {
+			return err
+		}
+	}
+	if d.methods == nil {
+		d.methods = l.methodsOf(d.typ)
+	}
+	if d.signature != nil && len(d.params) != d.signature.NumIn() {
+		d.params = nil
+	}
+	if d.signature != nil && isOut(d.typ) {
+		fields, err := d.outFields(d.typ, nil)
+		if err != nil {
+			return err
+		}
+		d.fields = append([]*definition{}, fields...)
+		for _, field := range fields {
+			field.methods = l.methodsOf(field.typ)
+			l.add(field)
+		}
+	}
+	l.add(d)
+	return nil
+}
+
+// compete settles d against the other registrations of its constructor.
+func (l *loader) compete(d *definition) (keep bool, err error) {
+	if d.owner != nil {
+		return true, nil
+	}
+	pc := d.fn.Pointer()
+	for _, other := range l.byFunc[pc] {
+		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.kind != other.kind || d.kind == wiring.Decorator
+		switch {
+		case other.removed || apart && !d.discovered && !other.discovered:
+		case d.discovered && !other.discovered:
+			return false, nil
+		case other.discovered && !d.discovered || d.rank > other.rank:
+			l.remove(other)
+		case d.rank < other.rank || d.discovered || reflect.ValueOf(d.Settings).IsZero():
+			return false, nil
+		case reflect.ValueOf(other.Settings).IsZero():
+			l.remove(other)
+		default:
+			return false, problem.New(d.pos, "%s is registered twice, each time with settings", d.label).
+				With("join the two, or give each a Name to get two services")
+		}
+	}
+	l.byFunc[pc] = append(l.byFunc[pc], d)
+	return true, nil
+}
+
+func (l *loader) addAlias(a wiring.Alias, r rank) {
+	known, ok := l.aliases[a.Name]
+	if ok && known.rank == r && known.Target != a.Target {
+		l.problems.Add(a.Pos, "the alias %q stands for both %q and %q", a.Name, known.Target, a.Target).
+			With("the other is at " + known.Pos.String())
+	} else if !ok || r > known.rank {
+		l.aliases[a.Name] = alias{a, r}
+	}
+}
+
+// autoconfigure applies the rules to definitions.
+func (l *loader) autoconfigure(definitions []*definition) {
+	slices.SortStableFunc(l.rules, func(a, b wiring.Rule) int {
+		return cmp.Or(strings.Compare(a.Interface.String(), b.Interface.String()), a.Pos.Compare(b.Pos))
+	})
+	for _, d := range definitions {
+		var shared wiring.Settings
+		matched := false
+		for _, rule := range l.rules {
+			if d.byType() && d.section == nil && d.typ.Implements(rule.Interface) {
+				shared, matched = overlay(shared, settingsOf(rule.Options)), true
+			}
+		}
+		if matched {
+			l.configure(d, overlay(shared, d.Settings))
+		}
+	}
+}
+
+// settle checks what no plan would, once the definitions are final.
+func (l *loader) settle() {
+	for name, a := range l.aliases {
+		if _, err := l.find(name); err != nil {
+			l.problems.MergeAt(a.Pos, "alias "+quote(name)+": ", err)
+		} else if named := best(l.names[name], live); len(named) > 0 && named[0].rank >= a.rank && named[0].bundle == "" {
+			l.problems.Add(a.Pos, "%q is both an alias and the name of %s", name, named[0].label).With("rename one of them")
+		}
+	}
+	for name, all := range l.names {
+		named := best(all, func(d *definition) bool { return live(d) && d.digName != name })
+		if len(named) > 1 {
+			l.problems.Add(named[0].pos, "%d services are named %q", len(named), name).With(l.list(named)...).With("rename all but one")
+		}
+	}
+	for _, d := range l.all {
+		if d.kind == wiring.Decorator && live(d) {
+			t := d.signature.In(d.inner)
+			l.decorators[t] = append(l.decorators[t], d)
+		}
+	}
+	for _, stack := range l.decorators {
+		slices.SortStableFunc(stack, compareDefinitions)
+	}
+	l.settleBindings()
+	l.problems = append(l.problems, l.parameters.check()...)
+}

@@ -1,0 +1,126 @@
+package autowire
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// A ServiceOption adjusts one definition.
+type ServiceOption func(*wiring.Settings)
+
+// The lifetimes, as services files spell them.
+const (
+	singleton  = "singleton"
+	perRequest = "request"
+	transient  = "transient"
+)
+
+// Name gives the service another id.
+func Name(id string) ServiceOption {
+	return func(s *wiring.Settings) { s.Names = append(s.Names, id) }
+}
+
+// Priority orders the service in collections, highest first. The default is 0.
+func Priority(n int) ServiceOption {
+	return func(s *wiring.Settings) { s.Priority = n }
+}
+
+// Arg configures the constructor's parameter with the given name, or position
+// ("0" is the first). Names are known from a catalog, and in a dig.In struct.
+//
+// The value is a Go value or a [Tagged]. Strings are read as in a services
+// file: "@id" is a service, "@?id" a service that may be absent, and %name%
+// and %env(NAME)% are replaced; see [Literal].
+func Arg(key string, value any) ServiceOption {
+	arg := wiring.Argument{Key: key, Value: value, Pos: problem.Caller()}
+	return func(s *wiring.Settings) { s.Arguments = append(s.Arguments, arg) }
+}
+
+// Call calls a method on each new instance before anyone receives it. The
+// args are read as by [Arg], and the parameters after them are autowired. An
+// error from the method fails the service.
+func Call(method string, args ...any) ServiceOption {
+	call := wiring.Call{Method: method, Pos: problem.Caller()}
+	for i, arg := range args {
+		call.Arguments = append(call.Arguments, wiring.Argument{Key: strconv.Itoa(i), Value: arg, Pos: call.Pos})
+	}
+	return func(s *wiring.Settings) { s.Calls = append(s.Calls, call) }
+}
+
+// Tag labels the service; attributes may be nil. The attribute "priority"
+// orders the service among those with the tag, and "key" is its key in a map
+// of them.
+func Tag(name string, attributes map[string]string) ServiceOption {
+	tag := wiring.Tag{Name: name, Attributes: maps.Clone(attributes), Pos: problem.Caller()}
+	return func(s *wiring.Settings) { s.Tags = append(s.Tags, tag) }
+}
+
+// Singleton declares one instance for the container. That is the default; it
+// keeps a discovered service from becoming per-request through its needs.
+func Singleton() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = singleton } }
+
+// PerRequest declares one instance for each request; see [Container.Scope].
+func PerRequest() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = perRequest } }
+
+// Transient declares a new instance for each use.
+func Transient() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = transient } }
+
+// KeepOpen stops the container from closing a service that is an io.Closer.
+func KeepOpen() ServiceOption { return func(s *wiring.Settings) { s.KeepOpen = true } }
+
+// Tagged, as a value for [Arg] or [Call], stands for the services with that
+// tag. It fills a slice or a map with string keys.
+type Tagged string
+
+// Literal, as a value for [Arg], [Call] or [Param], is text in which @ and %
+// mean nothing. Use it for text that comes from outside the program.
+type Literal string
+
+// Optional is a constructor parameter that is empty when nothing provides T.
+// A provider that cannot be built is still an error.
+type Optional[T any] struct {
+	Value   T
+	Present bool
+}
+
+func plain(opts []ServiceOption) []func(*wiring.Settings) {
+	funcs := make([]func(*wiring.Settings), len(opts))
+	for i, opt := range opts {
+		funcs[i] = opt
+	}
+	return funcs
+}
+
+func settingsOf(opts []func(*wiring.Settings)) wiring.Settings {
+	var s wiring.Settings
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&s)
+		}
+	}
+	return s
+}
+
+// overlay returns base with top laid over it. A tag of top replaces the tags
+// of that name; of two arguments for one parameter, the later counts.
+func overlay(base, top wiring.Settings) wiring.Settings {
+	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag wiring.Tag) bool { return hasTag(top.Tags, tag.Name) })
+	return wiring.Settings{
+		Names:     slices.Concat(base.Names, top.Names),
+		Priority:  cmp.Or(top.Priority, base.Priority),
+		Lifetime:  cmp.Or(top.Lifetime, base.Lifetime),
+		Arguments: slices.Concat(base.Arguments, top.Arguments),
+		Tags:      slices.Concat(kept, top.Tags),
+		Calls:     slices.Concat(base.Calls, top.Calls),
+		KeepOpen:  base.KeepOpen || top.KeepOpen,
+	}
+}
+
+func hasTag(tags []wiring.Tag, name string) bool {
+	return slices.ContainsFunc(tags, func(tag wiring.Tag) bool { return tag.Name == name })
+}
