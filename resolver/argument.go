@@ -1,0 +1,111 @@
+package resolver
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"reflect"
+	"strings"
+)
+
+// ValueResolver supplies arguments of an application's own types.
+type ValueResolver interface {
+	// Supports is asked once for each argument, when an action is analysed.
+	Supports(arg Argument) bool
+	// Resolve returns a value of arg.Type, or [ErrSkip] to pass to the next
+	// resolver. A nil value counts as ErrSkip.
+	Resolve(r *http.Request, arg Argument) (any, error)
+}
+
+// Registration gives a value resolver its id, by which routes pin it, and its
+// place: high priorities are asked first, and equal ones by id.
+//
+// The built-in resolvers are "request" (200), "attribute" (100), "input" (-50),
+// "variadic" (-100), "default" (-150) and "service" (-200). Those below zero
+// take an argument only when no resolver before them supports it.
+type Registration struct {
+	ID       string
+	Priority int
+	Resolver ValueResolver
+}
+
+var (
+	// ErrSkip passes an argument to the next value resolver.
+	ErrSkip = errors.New("the value resolver has no value for this request")
+	// ErrUnresolved is under each boot problem that one more value resolver
+	// could mend: nothing supplies the argument.
+	ErrUnresolved = errors.New("nothing supplies the argument")
+)
+
+// Argument is one parameter of an action.
+type Argument struct {
+	Name string       // "" when neither a catalog nor the route names it
+	Type reflect.Type // T for an Optional[T]
+	// Optional marks an [Optional] parameter.
+	Optional bool
+	// Route leads to the action. It must not be changed.
+	Route *Route
+
+	// The rest is the outcome of analysis, and so is empty in Supports.
+
+	// Resolvers are the ids of the resolvers that are asked, in order.
+	Resolvers []string
+	// Placeholder is the placeholder that the argument is read from, if any.
+	Placeholder string
+	// Service is the id of the service that the argument receives, if any.
+	Service string
+	// Fields are the fields of an input struct that a request can fill.
+	Fields []Field
+}
+
+// Field is one way to fill one field of an input struct.
+type Field struct {
+	In   string // "path", "query", "header", "cookie", "form" or "json"
+	Name string // as the client sends it
+	// StructField has the Index from the input struct, through embedded ones.
+	StructField reflect.StructField
+}
+
+// Optional is a value that a request may lack.
+//
+// As an argument, it is empty when every resolver of T skips. As a field of an
+// input struct, it is empty when the client left the field out, so that an
+// Optional[*T] tells apart absent, null and a value.
+type Optional[T any] struct {
+	Value   T
+	Present bool
+}
+
+// MarshalJSON writes the value, or null. The omitzero option leaves out an
+// empty Optional.
+func (o Optional[T]) MarshalJSON() ([]byte, error) {
+	if !o.Present {
+		return []byte("null"), nil
+	}
+	return json.Marshal(o.Value)
+}
+
+// UnmarshalJSON reads the value and marks it present.
+func (o *Optional[T]) UnmarshalJSON(data []byte) error {
+	o.Present = true
+	return json.Unmarshal(data, &o.Value)
+}
+
+// optionalOf returns T for an Optional[T].
+func optionalOf(t reflect.Type) (reflect.Type, bool) {
+	if isGeneric(t, "Optional") {
+		return t.Field(0).Type, true
+	}
+	return t, false
+}
+
+// fill marks an Optional as present, and returns its Value.
+func fill(optional reflect.Value) reflect.Value {
+	optional.Field(1).SetBool(true)
+	return optional.Field(0)
+}
+
+// isGeneric reports whether t is an instance of a generic type of this package.
+func isGeneric(t reflect.Type, name string) bool {
+	return t.PkgPath() == reflect.TypeFor[Route]().PkgPath() && strings.HasPrefix(t.Name(), name+"[")
+}

@@ -1,0 +1,97 @@
+package resolver
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// Errorf returns an error that is answered with status. Below 500 the client
+// sees its text. The format may wrap an error with %w.
+func Errorf(status int, format string, args ...any) error {
+	return &statusError{status: status, err: fmt.Errorf(format, args...)}
+}
+
+type statusError struct {
+	status int
+	err    error
+}
+
+func (e *statusError) Error() string   { return e.err.Error() }
+func (e *statusError) Unwrap() error   { return e.err }
+func (e *statusError) HTTPStatus() int { return e.status }
+
+// withStatus is any error that chooses its status.
+type withStatus interface {
+	error
+	HTTPStatus() int
+}
+
+// FieldError says what is wrong with one field of a request.
+type FieldError struct {
+	// Field is the name that the client used, such as "user.emails[0]". It is
+	// empty for a fault of the input as a whole.
+	Field string `json:"field"`
+	// In is "path", "query", "header", "cookie" or "body".
+	In string `json:"in,omitempty"`
+	// Message completes a sentence about the field: "is required".
+	Message string `json:"message"`
+}
+
+// FieldErrors is an error with status 422. An action that takes an argument of
+// this type is called even when its input is invalid, to show its form again.
+type FieldErrors []FieldError
+
+func (e FieldErrors) Error() string {
+	sentences := make([]string, len(e))
+	for i, f := range e {
+		sentences[i] = strings.TrimSpace(f.Field + " " + f.Message)
+	}
+	return strings.Join(sentences, "; ")
+}
+
+// HTTPStatus returns 422.
+func (FieldErrors) HTTPStatus() int { return http.StatusUnprocessableEntity }
+
+// Get returns the first message about a field, or "".
+func (e FieldErrors) Get(field string) string {
+	for _, f := range e {
+		if f.Field == field {
+			return f.Message
+		}
+	}
+	return ""
+}
+
+// withFields is how a package that does not import this one names fields.
+type withFields interface {
+	error
+	FieldErrors() map[string]string
+}
+
+// fieldsOf returns the field errors that err holds.
+func fieldsOf(err error) FieldErrors {
+	if fields, ok := errors.AsType[FieldErrors](err); ok {
+		return fields
+	}
+	var fields FieldErrors
+	if e, ok := errors.AsType[withFields](err); ok {
+		messages := e.FieldErrors()
+		for _, name := range slices.Sorted(maps.Keys(messages)) {
+			fields = append(fields, FieldError{Field: name, Message: messages[name]})
+		}
+	}
+	return fields
+}
+
+// panicError is a recovered panic. It hides the value from errors.As, so that
+// a panic is a 500 whatever was thrown.
+type panicError struct {
+	value any
+	stack []byte
+}
+
+func (e *panicError) Error() string { return fmt.Sprintf("panic: %v", e.value) }

@@ -1,0 +1,225 @@
+package resolver
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"html"
+	"io"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ErrorRenderer writes error responses in an application's own shape.
+type ErrorRenderer interface {
+	// RenderError may call p.ServeHTTP for the requests that it leaves alone.
+	RenderError(w http.ResponseWriter, r *http.Request, p *Problem)
+}
+
+// Problem is what a client may be told of an error, in the terms of RFC 9457.
+type Problem struct {
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	// Detail is empty for a server error, unless [Config.Debug] is set.
+	Detail string      `json:"detail,omitempty"`
+	Fields FieldErrors `json:"errors,omitempty"`
+	// Stack is that of a panic, when Config.Debug is set.
+	Stack string `json:"stack,omitempty"`
+	// Err is the error itself, for errors.As. Its text is not safe to show.
+	Err error `json:"-"`
+}
+
+// ServeHTTP writes the problem as application/problem+json, or as a page for a
+// client that prefers HTML.
+func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header.Add("Vary", "Accept")
+	header.Set("X-Content-Type-Options", "nosniff")
+	if prefersHTML(r) {
+		header.Set("Content-Type", "text/html; charset=utf-8")
+		w.WriteHeader(p.Status)
+		_, _ = io.WriteString(w, p.page())
+		return
+	}
+	header.Set("Content-Type", "application/problem+json")
+	w.WriteHeader(p.Status)
+	_ = json.NewEncoder(w).Encode(p)
+}
+
+func (p *Problem) page() string {
+	var b strings.Builder
+	element := func(name, text string) {
+		if text != "" {
+			fmt.Fprintf(&b, "<%s>%s</%[1]s>\n", name, html.EscapeString(text))
+		}
+	}
+	b.WriteString(`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<style>:root{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:50rem;margin:4rem auto;padding:0 1rem}p{white-space:pre-wrap}pre{overflow:auto}</style>
+`)
+	title := strconv.Itoa(p.Status) + " " + p.Title
+	element("title", title)
+	element("h1", title)
+	if len(p.Fields) == 0 || p.Detail != p.Fields.Error() {
+		element("p", p.Detail)
+	}
+	if len(p.Fields) > 0 {
+		b.WriteString("<ul>\n")
+		for i := range p.Fields {
+			element("li", p.Fields[i:i+1].Error())
+		}
+		b.WriteString("</ul>\n")
+	}
+	element("pre", p.Stack)
+	return b.String()
+}
+
+// prefersHTML reports whether Accept names HTML, with more weight than JSON.
+func prefersHTML(r *http.Request) bool {
+	var page, data float64
+	for item := range strings.SplitSeq(strings.ToLower(strings.Join(r.Header["Accept"], ",")), ",") {
+		name, params, _ := strings.Cut(item, ";")
+		weight := 1.0
+		if _, q, ok := strings.Cut(params, "q="); ok {
+			weight, _ = strconv.ParseFloat(strings.TrimSpace(q), 64)
+		}
+		if name = strings.TrimSpace(name); name == "text/html" {
+			page = weight
+		} else if isJSON(name) {
+			data = max(data, weight)
+		}
+	}
+	return page > data
+}
+
+func isJSON(mediaType string) bool {
+	return mediaType == "application/json" || strings.HasPrefix(mediaType, "application/") && strings.HasSuffix(mediaType, "+json")
+}
+
+// Error answers a request with err, as if an action had returned it: through
+// [Config.OnError] and the renderer, and into the log if it is a server error.
+// Routers and middleware use it so that all errors look alike.
+func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
+	if err == nil {
+		err = errors.New("resolver: Error was called with a nil error")
+	}
+	out := &writer{ResponseWriter: w}
+	defer func() { // the hook, the renderer or a method of err panicked
+		if v := recover(); v != nil {
+			res.log(r, recovered(v))
+			if out.started() {
+				out.abort(r)
+				return
+			}
+			(&Problem{Status: http.StatusInternalServerError, Title: "Internal Server Error"}).ServeHTTP(w, r)
+		}
+	}()
+	// These describe a body that will not be sent.
+	for _, name := range [...]string{"Content-Length", "Content-Type", "Content-Disposition", "Etag", "Last-Modified"} {
+		delete(w.Header(), name)
+	}
+	original := err
+	if res.config.OnError != nil {
+		if replaced := res.config.OnError(r, err); replaced != nil {
+			err = replaced
+		}
+	}
+	if _, panicked := original.(*panicError); panicked { //nolint:errorlint // only what was just recovered
+		res.log(r, original)
+	}
+	if h, ok := err.(http.Handler); ok {
+		h.ServeHTTP(out, res.within(r, nil))
+		return
+	}
+	p := res.problem(r, err)
+	if _, panicked := original.(*panicError); !panicked && p.Status >= 500 { //nolint:errorlint // as above
+		res.log(r, original)
+	}
+	if e, ok := errors.AsType[withHeader](err); ok {
+		addHeader(w.Header(), e.HTTPHeader())
+	}
+	if res.config.ErrorRenderer != nil {
+		res.config.ErrorRenderer.RenderError(out, r, p)
+	}
+	if !out.started() { // an error never passes for a 200
+		p.ServeHTTP(w, r)
+	}
+}
+
+type withHeader interface {
+	error
+	HTTPHeader() http.Header
+}
+
+// addHeader adds cookies to those already set, and replaces any other header.
+func addHeader(dst, src http.Header) {
+	for name, values := range src {
+		if name = http.CanonicalHeaderKey(name); name == "Set-Cookie" || name == "Vary" {
+			dst[name] = append(dst[name], values...)
+		} else {
+			dst[name] = slices.Clone(values)
+		}
+	}
+}
+
+// statusClientGone is nginx's status for a request whose client has left.
+const statusClientGone = 499
+
+func (res *Resolver) problem(r *http.Request, err error) *Problem {
+	p := &Problem{Status: http.StatusInternalServerError, Err: err}
+	if e, ok := errors.AsType[withStatus](err); ok {
+		if status := e.HTTPStatus(); status >= 400 && status <= 599 {
+			p.Status, p.Detail = status, e.Error() // without the words that wrap it
+		}
+	} else if e, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		p.Status, p.Detail = http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than the limit of %d bytes", e.Limit)
+	} else if fields := fieldsOf(err); len(fields) > 0 {
+		p.Status, p.Detail = http.StatusUnprocessableEntity, fields.Error()
+	} else if clientGone(r, err) {
+		p.Status, p.Title = statusClientGone, "Client Closed Request"
+	}
+	switch {
+	case p.Status < 500:
+		for _, f := range fieldsOf(err) {
+			f.Message = res.config.Mask(f.Message)
+			p.Fields = append(p.Fields, f)
+		}
+	case res.config.Debug:
+		p.Detail = err.Error()
+		if e, ok := errors.AsType[*panicError](err); ok {
+			p.Stack = res.config.Mask(string(e.stack))
+		}
+	default:
+		p.Detail = ""
+	}
+	p.Title, p.Detail = cmp.Or(p.Title, http.StatusText(p.Status), "Error"), res.config.Mask(p.Detail)
+	return p
+}
+
+func clientGone(r *http.Request, err error) bool {
+	return errors.Is(err, context.Canceled) && r.Context().Err() != nil
+}
+
+func (res *Resolver) log(r *http.Request, err error) {
+	attrs := []any{"method", r.Method, "path", res.config.Mask(r.URL.Path), "error", res.config.Mask(fmt.Sprint(err))}
+	if e, ok := errors.AsType[*panicError](err); ok {
+		attrs = append(attrs, "stack", res.config.Mask(string(e.stack)))
+	}
+	cmp.Or(res.config.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", attrs...)
+}
+
+// recovered turns a panic into an error, but passes on net/http's own signal.
+func recovered(v any) error {
+	if err, ok := v.(error); ok && errors.Is(err, http.ErrAbortHandler) {
+		panic(http.ErrAbortHandler)
+	}
+	return &panicError{v, debug.Stack()}
+}
