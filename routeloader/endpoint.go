@@ -1,0 +1,205 @@
+package routeloader
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gorilla/mux"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/resolver"
+)
+
+type (
+	middlewareFunc = func(http.Handler) http.Handler
+	conditionFunc  = func(*http.Request) bool
+	// middlewareObject is what mux's own Use takes.
+	middlewareObject interface {
+		Middleware(http.Handler) http.Handler
+	}
+)
+
+// endpoint is what serves a route.
+type endpoint struct {
+	direct  func(http.ResponseWriter, *http.Request, []string) // nil if anything can see the request
+	handler http.Handler                                       // the action inside the route's middleware
+	test    func(*http.Request) (bool, error)                  // the condition
+
+	action          *resolver.Action
+	middleware      []resolver.Service
+	condition       resolver.Service
+	conditionMethod string
+	muxRoute        atomic.Pointer[mux.Route]
+}
+
+// check finds the route's services, and builds none.
+func (rt *Router) check(e *entry, problems *problem.List) {
+	r := &e.route
+	if r.Controller != "" {
+		pos := r.at("controller")
+		var err error
+		e.action, err = rt.resolver.Action(resolver.Route{
+			Name: r.Name, Controller: r.Controller, File: pos.File, Line: pos.Line,
+			Methods: r.Methods, Placeholders: e.names, Defaults: r.Defaults, Arguments: r.Arguments, Resolvers: r.Resolvers,
+		})
+		problems.MergeAt(pos, r.label(), err)
+	}
+	for _, id := range r.Middleware {
+		service, err := rt.services.ByID(strings.TrimPrefix(id, "@"), r.String())
+		if err == nil && !service.Type.ConvertibleTo(reflect.TypeFor[middlewareFunc]()) && !service.Type.Implements(reflect.TypeFor[middlewareObject]()) {
+			err = problem.New(problem.Pos{}, "%s is a %s", id, service.Type).
+				With("middleware is a func(http.Handler) http.Handler, or has such a method named Middleware")
+		}
+		problems.MergeAt(r.middlewarePos(id), r.label()+"middleware: ", err)
+		e.middleware = append(e.middleware, service)
+	}
+	if r.Condition != "" {
+		problems.MergeAt(r.at("condition"), r.label()+"condition: ", rt.checkCondition(e))
+	}
+}
+
+// middlewarePos finds which of the lists that were joined names id.
+func (r *Route) middlewarePos(id string) problem.Pos {
+	for link := r.via; link != nil; link = link.outer {
+		if slices.Contains(link.Middleware, id) {
+			return link.at("middleware")
+		}
+	}
+	if n := descend(r.table, []string{"middleware"}); n != nil {
+		return n.Pos
+	}
+	return r.pos()
+}
+
+func splitCondition(condition string) (service, method string) {
+	service, method, _ = strings.Cut(condition, ":")
+	method = strings.TrimPrefix(method, ":")
+	if method == "" || strings.TrimLeftFunc(method, isNameRune) != "" {
+		return service, ""
+	}
+	first, size := utf8.DecodeRuneInString(method)
+	return strings.TrimPrefix(service, "@"), string(unicode.ToUpper(first)) + method[size:]
+}
+
+func (rt *Router) checkCondition(e *entry) (err error) {
+	var id string
+	id, e.conditionMethod = splitCondition(e.route.Condition)
+	if e.condition, err = rt.services.ByID(id, e.route.String()); err != nil {
+		return err
+	}
+	t := e.condition.Type
+	method, ok := t.MethodByName(e.conditionMethod)
+	if !ok {
+		var names []string
+		for m := range t.Methods() {
+			names = append(names, m.Name)
+		}
+		return problem.New(problem.Pos{}, "%s has no method %q", id, e.conditionMethod).With(problem.DidYouMean(e.conditionMethod, names))
+	}
+	signature := method.Type
+	if t.Kind() != reflect.Interface {
+		signature = reflect.Zero(t).Method(method.Index).Type()
+	}
+	if signature != reflect.TypeFor[conditionFunc]() {
+		return problem.New(problem.Pos{}, "%s is a %s", e.route.Condition, signature).With("make it a func(*http.Request) bool")
+	}
+	return nil
+}
+
+// construct builds the route's shared middleware and condition.
+func (rt *Router) construct(e *entry, problems *problem.List) {
+	r := &e.route
+	if rt.services == nil && (r.Handler == nil || len(r.Middleware) > 0 || r.Condition != "") {
+		problems.Add(r.pos(), "%sit names services, and the router has none", r.label()).With("set Config.Services")
+		return
+	}
+	if e.handler = r.Handler; e.action != nil {
+		if e.handler = e.action; len(e.middleware) == 0 {
+			e.direct = e.action.Direct()
+		}
+	}
+	for i, service := range slices.Backward(e.middleware) {
+		next, err := e.handler, error(nil)
+		if !service.Shared {
+			e.handler = rt.perRequest(service, next)
+		} else if e.handler, err = wrap(service, nil, next); err != nil {
+			problems.MergeAt(r.middlewarePos(r.Middleware[i]), r.label()+"middleware: ", err)
+			e.handler = next
+		}
+	}
+	if r.Condition != "" {
+		problems.MergeAt(r.at("condition"), r.label()+"condition: ", e.constructCondition())
+	}
+}
+
+func wrap(service resolver.Service, r *http.Request, next http.Handler) (http.Handler, error) {
+	value, err := service.Get(r)
+	if err != nil {
+		return nil, err
+	}
+	var handler http.Handler
+	if object, ok := value.(middlewareObject); ok {
+		handler = object.Middleware(next)
+	} else if fn := reflect.ValueOf(value); !fn.IsNil() {
+		handler = fn.Convert(reflect.TypeFor[middlewareFunc]()).Interface().(middlewareFunc)(next)
+	}
+	if handler == nil {
+		return nil, errors.New(service.ID + " gave no handler")
+	}
+	return handler, nil
+}
+
+func (rt *Router) perRequest(service resolver.Service, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		handler, err := wrap(service, r, next)
+		if err != nil {
+			rt.resolver.Error(w, r, err)
+			return
+		}
+		handler.ServeHTTP(w, r)
+	})
+}
+
+func (e *entry) constructCondition() error {
+	get := func(r *http.Request) (conditionFunc, error) {
+		value, err := e.condition.Get(r)
+		if err != nil {
+			return nil, err
+		}
+		return reflect.ValueOf(value).MethodByName(e.conditionMethod).Interface().(conditionFunc), nil
+	}
+	if e.condition.Shared {
+		condition, err := get(nil)
+		if err != nil {
+			return err
+		}
+		get = func(*http.Request) (conditionFunc, error) { return condition, nil }
+	}
+	e.test = func(r *http.Request) (ok bool, err error) {
+		// No middleware is around a condition to recover for it.
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("the condition %s panicked: %v\n%s", e.route.Condition, cause, debug.Stack())
+			}
+		}()
+		condition, err := get(r)
+		return err == nil && condition(r), err
+	}
+	return nil
+}
+
+// annotate gives a request, which must be a copy, its pattern and path values.
+func (e *entry) annotate(r *http.Request, values []string) {
+	r.Pattern = e.template
+	for i, name := range e.names {
+		r.SetPathValue(name, values[i])
+	}
+}

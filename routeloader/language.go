@@ -1,0 +1,141 @@
+package routeloader
+
+import (
+	"fmt"
+	"regexp/syntax"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// sample returns a text that the pattern matches, unless a requirement holds a
+// word boundary or can match nothing at all.
+func (p *pattern) sample() string {
+	var b strings.Builder
+	for _, ph := range p.placeholders {
+		b.WriteString(ph.before)
+		if ph.requirement.matches("0") {
+			b.WriteString("0")
+		} else if tree, err := syntax.Parse(ph.requirement.expr, syntax.Perl); err == nil {
+			writeSample(&b, tree.Simplify())
+		}
+	}
+	return b.String() + p.tail
+}
+
+func writeSample(b *strings.Builder, re *syntax.Regexp) {
+	switch re.Op {
+	case syntax.OpLiteral:
+		b.WriteString(string(re.Rune))
+	case syntax.OpCharClass:
+		if len(re.Rune) > 0 {
+			b.WriteRune(re.Rune[len(re.Rune)-1])
+		}
+	case syntax.OpAnyChar, syntax.OpAnyCharNotNL:
+		b.WriteByte('x')
+	case syntax.OpConcat:
+		for _, sub := range re.Sub {
+			writeSample(b, sub)
+		}
+	case syntax.OpAlternate, syntax.OpPlus, syntax.OpStar:
+		writeSample(b, re.Sub[0])
+	}
+}
+
+// languages compares regular expressions by the texts that they match. It
+// holds nil for an expression that it cannot reason about.
+type languages map[string]*syntax.Prog
+
+func (l languages) program(expr string) *syntax.Prog {
+	prog, known := l[expr]
+	if !known {
+		if tree, err := syntax.Parse(expr, syntax.Perl); err == nil {
+			prog, _ = syntax.Compile(tree.Simplify()) // nil proves nothing
+		}
+		if prog != nil && slices.ContainsFunc(prog.Inst, func(i syntax.Inst) bool { return i.Op == syntax.InstEmptyWidth }) {
+			prog = nil
+		}
+		l[expr] = prog
+	}
+	return prog
+}
+
+// maxProofSteps bounds a comparison, which can take exponential time.
+const maxProofSteps = 2000
+
+// includes reports whether it can prove that outer matches all that inner does.
+// It runs both automata side by side on every input that tells them apart.
+func (l languages) includes(outer, inner string) bool {
+	if outer == inner {
+		return true
+	}
+	a, b := l.program(outer), l.program(inner)
+	if a == nil || b == nil {
+		return false
+	}
+	type pair struct{ outer, inner states }
+	queue := []pair{{states{}.with(a, uint32(a.Start)), states{}.with(b, uint32(b.Start))}}
+	seen := map[string]bool{}
+	for ; len(queue) > 0; queue = queue[1:] {
+		at := queue[0]
+		if len(seen) > maxProofSteps || at.inner.accepts(b) && !at.outer.accepts(a) {
+			return false
+		}
+		edges := slices.Concat(at.outer.edges(a), at.inner.edges(b), []rune{0})
+		slices.Sort(edges)
+		for _, r := range slices.Compact(edges) {
+			next := pair{at.outer.step(a, r), at.inner.step(b, r)}
+			if key := fmt.Sprint(next); len(next.inner) > 0 && r <= unicode.MaxRune && !seen[key] {
+				seen[key] = true
+				queue = append(queue, next)
+			}
+		}
+	}
+	return true
+}
+
+// states is a sorted set of a program's instructions.
+type states []uint32
+
+// with adds an instruction, and those that it reaches without input.
+func (s states) with(prog *syntax.Prog, pc uint32) states {
+	i, found := slices.BinarySearch(s, pc)
+	if found {
+		return s
+	}
+	s = slices.Insert(s, i, pc)
+	switch inst := prog.Inst[pc]; inst.Op {
+	case syntax.InstAlt, syntax.InstAltMatch:
+		return s.with(prog, inst.Out).with(prog, inst.Arg)
+	case syntax.InstCapture, syntax.InstNop:
+		return s.with(prog, inst.Out)
+	}
+	return s
+}
+
+func (s states) accepts(prog *syntax.Prog) bool {
+	return slices.ContainsFunc(s, func(pc uint32) bool { return prog.Inst[pc].Op == syntax.InstMatch })
+}
+
+func (s states) step(prog *syntax.Prog, r rune) (next states) {
+	for _, pc := range s {
+		if inst := &prog.Inst[pc]; len(inst.Rune) > 0 && inst.MatchRune(r) {
+			next = next.with(prog, inst.Out)
+		}
+	}
+	return next
+}
+
+// edges returns the characters at which the outcome of step may change.
+func (s states) edges(prog *syntax.Prog) (edges []rune) {
+	for _, pc := range s {
+		runes := prog.Inst[pc].Rune
+		for _, r := range runes {
+			edges = append(edges, r, r+1)
+			for other := unicode.SimpleFold(r); len(runes) == 1 && other != r; other = unicode.SimpleFold(other) {
+				edges = append(edges, other, other+1)
+			}
+		}
+	}
+	return edges
+}

@@ -1,0 +1,170 @@
+package routeloader
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"github.com/gorilla/mux"
+
+	"github.com/wireloom/wireloom/resolver"
+)
+
+// server is the handler for a whole site.
+type server struct {
+	*Router
+	global http.Handler // nil without global middleware
+}
+
+func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	room := s.room.Get().(*[]string)
+	q := query{table: s.table, request: r}
+	q.values = *room
+	q.run()
+	if q.status == http.StatusOK && q.entry.direct != nil && s.global == nil && s.mounted.router == nil {
+		q.entry.direct(w, r, q.values)
+		s.room.Put(room)
+		return
+	}
+	x := s.route(r, &q.result)
+	s.room.Put(room)
+	if s.global != nil {
+		x.matchedAs = addressOf(r)
+		s.global.ServeHTTP(w, &x.request)
+	} else {
+		x.handler.ServeHTTP(w, &x.request)
+	}
+}
+
+// route settles who answers a request.
+func (s *server) route(r *http.Request, res *result) *exchange {
+	x := s.newExchange(r, res)
+	if s.mounted.router != nil {
+		s.mounted.route(x)
+	}
+	if x.status == http.StatusOK {
+		x.entry.annotate(&x.request, x.values)
+	}
+	return x
+}
+
+// address is what a request is routed by.
+type address struct{ method, scheme, host, path, rawPath string }
+
+func addressOf(r *http.Request) *address {
+	return &address{r.Method, r.URL.Scheme, r.Host, r.URL.Path, r.URL.RawPath}
+}
+
+func (s *server) afterGlobal(w http.ResponseWriter, r *http.Request) {
+	x := exchangeOf(r)
+	if x == nil || x.router != s.Router || x.matchedAs == nil || *x.matchedAs != *addressOf(r) {
+		if r = r.Clone(r.Context()); x != nil && x.entry != nil {
+			x.entry.annotate(r, make([]string, len(x.entry.names)))
+			r.Pattern = ""
+		}
+		q := query{table: s.table, request: r}
+		q.run()
+		x = s.route(r, &q.result)
+		r = &x.request
+	}
+	x.handler.ServeHTTP(w, r)
+}
+
+// exchange is a routed request and its context, in one allocation. It answers
+// for mux.Vars and mux.CurrentRoute, and makes their values only when asked.
+type exchange struct {
+	context.Context
+	result
+	router    *Router
+	handler   http.Handler
+	matchedAs *address   // set for global middleware
+	foreign   *mux.Route // one of the mux router's own routes, if that took the request
+	matching  bool       // the mux router is choosing
+	varsOnce  sync.Once
+	vars      map[string]string
+	room      [4]string
+	request   http.Request
+}
+
+type exchangeKey struct{}
+
+func exchangeOf(r *http.Request) *exchange {
+	x, _ := r.Context().Value(exchangeKey{}).(*exchange)
+	return x
+}
+
+func (rt *Router) newExchange(r *http.Request, res *result) *exchange {
+	x := &exchange{Context: r.Context(), result: *res, router: rt}
+	x.values = append(x.room[:0], res.values...)
+	if r.Pattern == "" {
+		x.request = *r.WithContext(x)
+	} else {
+		x.request = *r.Clone(x) // a shallow copy would share the outer router's path values
+	}
+	if x.handler = (*refusal)(x); x.status == http.StatusOK {
+		x.handler = x.entry.handler
+	}
+	return x
+}
+
+func (x *exchange) Value(key any) any {
+	switch key {
+	case exchangeKey{}:
+		return x
+	case x.router.keys.vars:
+		return x.muxVars()
+	case x.router.keys.route:
+		if x.status == http.StatusOK {
+			return x.entry.asMuxRoute()
+		}
+		return x.foreign
+	}
+	return x.Context.Value(key)
+}
+
+func (x *exchange) muxVars() map[string]string {
+	x.varsOnce.Do(func() {
+		if x.vars == nil && x.status == http.StatusOK {
+			x.vars = x.entry.named(x.values, x.present)
+		}
+	})
+	return x.vars
+}
+
+// Matched returns how the router matched a request that it is serving: the
+// route, or the answer that it will give itself. It works in global and route
+// middleware, in actions, and in whatever they hand the request to. For any
+// other request, the Status is 0.
+func Matched(r *http.Request) Match {
+	if x := exchangeOf(r); x != nil {
+		return x.match()
+	}
+	return Match{}
+}
+
+// refusal is the router's own answer to a request that no route takes.
+type refusal exchange
+
+func (x *refusal) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	allow := strings.Join(x.allow, ", ")
+	if allow != "" {
+		w.Header().Set("Allow", allow)
+	}
+	switch rt := x.router; {
+	case x.err != nil:
+		rt.resolver.Error(w, r, x.err)
+	case x.location != "":
+		w.Header().Set("Location", percentEncode(x.location, func(c byte) bool { return c >= utf8.RuneSelf }))
+		w.WriteHeader(x.status)
+	case x.status == http.StatusNoContent:
+		w.WriteHeader(x.status)
+	case x.status != http.StatusMethodNotAllowed:
+		rt.resolver.Error(w, r, resolver.Errorf(http.StatusNotFound, "no route matches this address"))
+	case rt.mounted.router != nil && rt.mounted.router.MethodNotAllowedHandler != nil:
+		rt.mounted.router.MethodNotAllowedHandler.ServeHTTP(w, r)
+	default:
+		rt.resolver.Error(w, r, resolver.Errorf(x.status, "this address takes only %s", allow))
+	}
+}
