@@ -11,15 +11,14 @@ import (
 // A sum is three hashes in a row: of a package's path, of a declaration's
 // name, and of its content. The first two are its key.
 const (
-	packageLen = 8
-	keyLen     = 16
-	// SumLen is the length of a sum.
-	SumLen = 24
+	packageLen = 12
+	keyLen     = 24
+	sumLen     = 36
 )
 
 func hash(text string) string {
 	sum := sha256.Sum256([]byte(text))
-	return hex.EncodeToString(sum[:4])
+	return hex.EncodeToString(sum[:6])
 }
 
 // entry is the declarations of one name, which build constraints may repeat.
@@ -83,7 +82,7 @@ type Recorded map[string]map[string]string
 func NewRecorded(sums []string) Recorded {
 	r := Recorded{}
 	for _, sum := range sums {
-		if len(sum) != SumLen {
+		if len(sum) != sumLen {
 			continue
 		}
 		if r[sum[:packageLen]] == nil {

@@ -107,6 +107,8 @@ func (s *scan) passOver(pkg *packages.Package, d *outline.Decl, fn *types.Func) 
 		return "it makes an error"
 	case isPlain(result):
 		return "it returns " + types.TypeString(result, (*types.Package).Name) + ", a plain value"
+	case embeds(result, "go.uber.org/dig.In") || outFields(result) == nil && outFields(deref(result)) != nil:
+		return "it returns a dig.In struct, or a pointer to a dig.Out struct"
 	case !hasServiceResults(results):
 		return "its results are not a service, then optionally a cleanup, then optionally an error"
 	}
@@ -134,7 +136,7 @@ func isCleanup(t types.Type) bool {
 func isPlain(t types.Type) bool {
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
-		return true
+		return t.Kind() != types.Invalid
 	case *types.Named:
 		return slices.Contains([]string{"error", "time.Time", "time.Duration", "context.Context", "net/http.Request"}, qualifiedName(t))
 	case *types.Interface:

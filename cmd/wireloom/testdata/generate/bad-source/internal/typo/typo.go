@@ -1,0 +1,3 @@
+package typo
+
+func New() *Thnig { return nil }

@@ -1,0 +1,7 @@
+//go:build pro
+
+package proonly
+
+type Thing struct{}
+
+func New() *Thing { return nil }

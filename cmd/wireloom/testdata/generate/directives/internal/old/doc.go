@@ -1,0 +1,4 @@
+// Package old is not scanned.
+//
+//wireloom:ignore
+package old

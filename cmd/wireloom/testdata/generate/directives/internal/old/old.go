@@ -1,0 +1,5 @@
+package old
+
+type Thing struct{}
+
+func New() *Thing { return nil }

@@ -1,0 +1,7 @@
+package app
+
+import "example.com/cases/boot"
+
+type Missing struct{}
+
+func Run() string { return boot.Get[Missing](Catalog) }

@@ -1,0 +1,7 @@
+package mocks
+
+type Singer struct{}
+
+func NewSinger() *Singer { return &Singer{} }
+
+func (*Singer) Sing() {}

@@ -1,0 +1,5 @@
+package store
+
+type Store struct{ Name string }
+
+func New() Store { return Store{"c"} }

@@ -1,0 +1,5 @@
+package mailer
+
+type Mailer struct{}
+
+func NewMailer() Mailer { return Mailer{} }

@@ -1,0 +1,5 @@
+package string
+
+type Pool struct{}
+
+func NewPool(size int) Pool { return Pool{} }

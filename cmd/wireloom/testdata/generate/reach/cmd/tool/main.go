@@ -1,0 +1,7 @@
+package main
+
+type Tool struct{}
+
+func NewTool() *Tool { return nil }
+
+func main() {}

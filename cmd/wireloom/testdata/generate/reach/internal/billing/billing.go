@@ -1,0 +1,5 @@
+package billing
+
+type Service struct{ Currency string }
+
+func New() Service { return Service{"EUR"} }

@@ -1,0 +1,5 @@
+package ledger
+
+type Ledger struct{}
+
+func New() *Ledger { return nil }

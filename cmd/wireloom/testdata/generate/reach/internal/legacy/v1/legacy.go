@@ -1,0 +1,5 @@
+package v1
+
+type Thing struct{}
+
+func New() *Thing { return nil }

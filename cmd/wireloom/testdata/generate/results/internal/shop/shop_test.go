@@ -1,0 +1,3 @@
+package shop
+
+func NewFixture() *Pool { return nil }

@@ -1,0 +1,5 @@
+package shop
+
+type Shop struct{}
+
+func New() *Shop { return &Shop{} }

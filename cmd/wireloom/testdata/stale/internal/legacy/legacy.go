@@ -1,0 +1,5 @@
+package legacy
+
+type Old struct{}
+
+func New(size int) *Old { return nil }

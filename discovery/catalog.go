@@ -1,0 +1,57 @@
+package discovery
+
+import (
+	"sync"
+
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+// format is the newest catalog format that this release reads.
+const format = 1
+
+// Catalog is what `wireloom generate` writes: constructors, and what
+// reflection cannot see of them. Its types are exported for the generated
+// file alone. A catalog keeps working with every later release.
+type Catalog struct {
+	Format   int
+	Packages []Package
+	Source   *Source // nil turns the staleness check off
+}
+
+// Package is one package of a catalog.
+type Package struct {
+	Path         string // the import path
+	Name         string // the name in the package clause
+	Constructors []Constructor
+	// Types holds methods by type name and method name, for services that are
+	// registered by hand or made by a factory.
+	Types map[string]map[string]Method
+}
+
+// Constructor is one constructor of a catalog.
+type Constructor struct {
+	Func       any
+	Params     []string          // "" or "_" where a parameter has no name
+	Directives []string          // the text after "//wireloom:"
+	Methods    map[string]Method // the result's methods that have parameters or directives
+}
+
+// Method is one method of a catalog.
+type Method struct {
+	Params     []string // "" or "_" where a parameter has no name
+	Directives []string // the text after "//wireloom:"
+}
+
+// Source says what a catalog was generated from.
+type Source struct {
+	// Here is a function literal in the generated file. It is never called:
+	// its position locates the source.
+	Here     func()
+	Patterns []string // the packages that were scanned
+	Exclude  []string // the patterns given with -exclude
+	Related  []string // other packages that declare methods or types of the services
+	Sums     []string // fingerprints of declarations
+
+	once  sync.Once
+	stale problem.List
+}

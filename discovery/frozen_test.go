@@ -1,0 +1,81 @@
+package discovery_test
+
+import (
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/discovery"
+	v1 "github.com/wireloom/wireloom/discovery/testdata/v1"
+	"github.com/wireloom/wireloom/discovery/testdata/v1/shop"
+	"github.com/wireloom/wireloom/internal/outline"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+func TestFormat1StillBoots(t *testing.T) {
+	t.Setenv("APP_ENV", "test")
+	var wg sync.WaitGroup
+	for range 8 { // as parallel tests do, which share one staleness check
+		wg.Go(func() {
+			c, err := autowire.New(discovery.Register(v1.Catalog), autowire.Param("page_size", 20))
+			if err != nil {
+				t.Error(err)
+				return
+			}
+			got, err := autowire.Get[*shop.Controller](c)
+			if want := (&shop.Controller{Mailer: &shop.Relay{Host: "localhost"}, PageSize: 20}); !reflect.DeepEqual(got, want) {
+				t.Errorf("got %+v, %v", got, err)
+			}
+		})
+	}
+	wg.Wait()
+}
+
+func TestFormat1KeepsItsMeaning(t *testing.T) {
+	r := registered(discovery.Register(v1.Catalog))
+	controller, relay := r.Discovered[0], r.Discovered[1]
+	var s wiring.Settings
+	for _, option := range relay.Options {
+		option(&s)
+	}
+	for _, c := range [][2]any{
+		{controller.Methods, "map[List:{[offset limit] [route GET /items]} Show:{[ctx id] [route GET /products/{id} name=product_show]}]"},
+		{r.Types.Methods(reflect.TypeFor[*shop.ByHand]()), "map[Archive:{[year month] []}]"},
+		{[]any{s.Names, s.Priority, s.Lifetime}, "[[relay] -10 transient]"},
+		{[]any{s.Tags[0].Name, s.Tags[0].Attributes}, "[mailer map[key:relay label:Last resort]]"},
+		{[]any{s.Arguments[0].Key, s.Arguments[0].Value, s.Arguments[0].Pos.Line}, "[host localhost 24]"},
+	} {
+		if got := fmt.Sprint(c[0]); got != c[1] {
+			t.Errorf("got  %s\nwant %s", got, c[1])
+		}
+	}
+}
+
+// Were fingerprints computed otherwise, every stored catalog would look stale.
+func TestFormat1KeepsItsFingerprints(t *testing.T) {
+	dir, err := filepath.Abs("testdata/v1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	tree, _ := outline.NewTree(dir)
+	var sums []string
+	for _, p := range tree.Scan([]string{"./..."}, nil) {
+		all := map[string]bool{}
+		for _, d := range p.Decls {
+			all[d.Name] = true
+		}
+		sums = append(sums, p.Sums(true, all)...)
+	}
+	if len(v1.Catalog.Source.Sums) == 0 {
+		t.Fatal("the catalog has no sums")
+	}
+	for _, sum := range v1.Catalog.Source.Sums {
+		if !slices.Contains(sums, sum) {
+			t.Errorf("no declaration has the sum %s now", sum)
+		}
+	}
+}

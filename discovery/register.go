@@ -1,0 +1,149 @@
+// Package discovery registers a module's constructors as services.
+//
+// Go cannot list a package's functions at run time, so `wireloom generate`
+// writes the list, a [Catalog], to wireloom_gen.go:
+//
+//	//go:generate go tool wireloom generate ./internal/...
+//	func main() {
+//		kernel.Main(discovery.Register(Catalog))
+//	}
+//
+// The catalog holds no wiring. The container decides that at boot.
+package discovery
+
+import (
+	"maps"
+	"path"
+	"reflect"
+	"slices"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/internal/directive"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// Register makes services of the catalog's constructors. A discovered service
+// is checked and built only once something needs it, and an explicit
+// definition overrides it.
+//
+// In the environments dev and test, with the source on disk, a catalog that
+// no longer fits the source fails the boot. The source is read once for each
+// catalog and process. In every environment, so does a catalog whose names do
+// not fit the number of a function's parameters.
+func Register(catalog Catalog, opts ...Option) autowire.Option {
+	g := &registration{source: catalog.Source, pos: problem.Caller(), types: wiring.Types{}}
+	switch {
+	case catalog.Format < 1:
+		g.problems.Add(g.pos, "the catalog is not a generated one: it has no format").With(g.source.fix())
+	case catalog.Format > format:
+		g.problems.Add(g.pos, "the catalog has format %d, and this release of Wireloom reads up to format %d", catalog.Format, format).
+			With("upgrade the module, or generate with the release that go.mod names", g.source.fix())
+	default:
+		g.read(catalog.Packages, opts)
+	}
+	return func(r *wiring.Registry) {
+		r.Discovered = append(r.Discovered, g.discovered...)
+		r.Problems = append(r.Problems, copyOf(g.problems)...)
+		if r.Types == nil {
+			r.Types = wiring.Types{}
+		}
+		maps.Copy(r.Types, g.types)
+		if g.source != nil && catalog.Format == format {
+			r.Checks = append(r.Checks, g.source.check)
+		}
+	}
+}
+
+// copyOf keeps containers, which may add to a problem, from sharing one.
+func copyOf(problems problem.List) problem.List {
+	var copies problem.List
+	for _, p := range problems {
+		copies.Add(p.Pos, "%s", p.Message).With(p.Details...)
+	}
+	return copies
+}
+
+// registration is a catalog in the container's terms.
+type registration struct {
+	source     *Source
+	pos        problem.Pos // of the call to Register
+	discovered []wiring.Discovered
+	types      wiring.Types
+	problems   problem.List
+}
+
+func (g *registration) read(packages []Package, opts []Option) {
+	selected := selection(packages, opts, &g.problems)
+	for _, pkg := range packages {
+		excluded := !selected(pkg.Path)
+		for _, c := range pkg.Constructors {
+			g.constructor(pkg, c, excluded)
+		}
+		for name, methods := range pkg.Types {
+			converted := make(map[string]wiring.Method, len(methods))
+			for method, m := range methods {
+				converted[method] = wiring.Method(m)
+			}
+			g.types[pkg.Path+"."+name] = converted
+		}
+	}
+}
+
+func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
+	fn := reflect.ValueOf(c.Func)
+	if fn.Kind() != reflect.Func || fn.IsNil() {
+		g.problems.Add(g.pos, "the catalog is stale: it lists a constructor of %s that is no function", pkg.Path).With(g.source.fix())
+		return
+	}
+	d := wiring.Discovered{Func: c.Func, PackageName: pkg.Name, Params: c.Params, Excluded: excluded}
+	if t := fn.Type(); t.NumIn() != len(c.Params) {
+		name, pos := describe(pkg, fn)
+		g.problems.Add(pos, "the catalog is stale: %s has %s, and the catalog names %d",
+			name, problem.Count(t.NumIn(), "parameter"), len(c.Params)).With(g.source.fix())
+		d.Params = make([]string, t.NumIn())
+	}
+	if len(c.Directives) > 0 {
+		_, pos := describe(pkg, fn)
+		directives := directive.Constructor{Params: c.Params}
+		for _, text := range c.Directives {
+			if p := directives.Add(pos, text); p != nil {
+				g.problems = append(g.problems, p)
+			}
+		}
+		d.Options = slices.Clip(directives.Options)
+	}
+	if len(c.Methods) > 0 && fn.Type().NumOut() > 0 {
+		d.Methods = g.methods(pkg, fn, c.Methods)
+	}
+	g.discovered = append(g.discovered, d)
+}
+
+// methods returns the recorded methods that fit the result of fn.
+func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) map[string]wiring.Method {
+	result := fn.Type().Out(0)
+	methods := make(map[string]wiring.Method, len(recorded))
+	for name, m := range recorded {
+		if wiring.Method(m).Fits(result, name) {
+			methods[name] = wiring.Method(m)
+			continue
+		}
+		pos := problem.Method(result, name)
+		if pos.File == "" {
+			_, pos = describe(pkg, fn)
+		}
+		if _, exists := result.MethodByName(name); exists {
+			g.problems.Add(pos, "the catalog is stale: the method %s of %s no longer has %s",
+				name, result, problem.Count(len(m.Params), "parameter")).With(g.source.fix())
+		} else if len(m.Directives) > 0 { // without one, it may be another platform's method and harms nothing
+			g.problems.Add(pos, "the catalog is stale: %s no longer has the method %s", result, name).With(g.source.fix())
+		}
+	}
+	return methods
+}
+
+// describe returns a constructor's name, as in blog.NewStore, and its place.
+func describe(pkg Package, fn reflect.Value) (string, problem.Pos) {
+	name, pos := problem.Func(fn)
+	return pkg.Name + path.Ext(name), pos
+}

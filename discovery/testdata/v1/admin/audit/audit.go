@@ -1,0 +1,2 @@
+//wireloom:ignore
+package audit
