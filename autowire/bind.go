@@ -181,9 +181,9 @@ func (b *blueprint) typeNamed(name string) (reflect.Type, error) {
 
 func (b *blueprint) typeNames() []string {
 	var names []string
-	for _, types := range b.knownTypes() {
+	for name, types := range b.knownTypes() {
 		for _, t := range types {
-			names = append(names, identityOfType(t).short)
+			names = append(names, name, identityOfType(t).short)
 		}
 	}
 	return names

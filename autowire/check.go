@@ -61,6 +61,7 @@ func reportCycle(cycle []*node) {
 		problem.New(head.def.pos, "dependency cycle: %s -> %s", strings.Join(names, " -> "), names[0]).With(columns(rows)...),
 		fmt.Sprintf("remove one of these needs, or take it lazily, as in func() (%s, error)", breakable.typ),
 	)
+	head.faults[len(head.faults)-1].cycle = cycle
 }
 
 // settleLifetimes makes per-request whatever may follow its needs, and reports

@@ -169,24 +169,22 @@ func (x *index) matches(id string) []*definition {
 		return named
 	}
 	_, tail := splitID(id)
-	same := x.tails[tail]
-	top := map[string]rank{}
-	for _, d := range same {
+	sharing := map[string][]*definition{}
+	for _, d := range x.tails[tail] {
 		if live(d) && d.answers(id) {
-			top[d.id] = max(top[d.id], d.rank)
+			sharing[d.id] = append(sharing[d.id], d)
 		}
 	}
-	found := slices.DeleteFunc(slices.Clone(same), func(d *definition) bool {
-		return !live(d) || !d.answers(id) || d.rank < top[d.id]
-	})
-	// A service that shares its derived id is known by the id it was given,
+	// Of those that share a derived id, one with a name is known by that name,
 	// and a decorator does not stand in the way of what it decorates.
-	found = without(found, func(d *definition) bool { return d.kind == wiring.Decorator })
-	if len(top) == 1 {
-		found = without(found, func(d *definition) bool { return len(d.Names) > 0 })
+	isDecorator := func(d *definition) bool { return d.kind == wiring.Decorator }
+	var found []*definition
+	for _, same := range sharing {
+		same = without(without(same, isDecorator), func(d *definition) bool { return len(d.Names) > 0 })
+		found = append(found, best(same, live)...)
 	}
 	slices.SortFunc(found, compareDefinitions)
-	return found
+	return without(found, isDecorator)
 }
 
 // without drops the definitions that drop accepts, unless that is all of them.

@@ -192,7 +192,7 @@ func (p *planner) problemsOf(roots ...*node) problem.List {
 		}
 		seen[n] = true
 		for _, f := range n.faults {
-			problems = append(problems, f.report(n.chain()))
+			problems = append(problems, f.report(n))
 		}
 		for _, e := range n.edges {
 			queue = append(queue, e.to)

@@ -18,17 +18,25 @@ import (
 // and goes between the problem and its fix.
 type fault struct {
 	*problem.Problem
-	fix []string
+	fix   []string
+	cycle []*node // the nodes that share it
 }
 
-func (f fault) report(chain []string) *problem.Problem {
+// report returns the problem with who needed n, which may be nil.
+func (f fault) report(n *node) *problem.Problem {
 	p := *f.Problem
 	p.Details = slices.Clone(p.Details)
+	var chain []string
+	for _, entry := range append([]*node{n}, f.cycle...) {
+		if entry != nil && chain == nil {
+			chain = entry.chain(f.cycle...)
+		}
+	}
 	return p.With(chain...).With(f.fix...)
 }
 
 func (n *node) fail(p *problem.Problem, fix ...string) {
-	n.broken, n.faults = true, append(n.faults, fault{p, fix})
+	n.broken, n.faults = true, append(n.faults, fault{Problem: p, fix: fix})
 }
 
 // failWith breaks the node; err is nil when the cause is reported elsewhere.
@@ -49,11 +57,11 @@ func (n *node) title() string {
 	return n.def.name()
 }
 
-// chain says who needed n, up to a root.
-func (n *node) chain() []string {
+// chain says who needed n, up to a root, without passing through the excepted.
+func (n *node) chain(except ...*node) []string {
 	const longest = 12
 	var lines []string
-	for trail := []*node{n}; len(n.reasons) == 0; trail = append(trail, n) {
+	for trail := append([]*node{n}, except...); len(n.reasons) == 0; trail = append(trail, n) {
 		i := slices.IndexFunc(n.users, func(user *node) bool { return !slices.Contains(trail, user) })
 		if i < 0 {
 			return lines
@@ -100,8 +108,9 @@ func (w *wirer) reportMissing(t reflect.Type) {
 	}
 	var p *problem.Problem
 	fix := []string{"write a constructor that returns it, then run wireloom generate or pass it to autowire.Provide"}
-	if other := pointerTwin(t); len(best(w.types[other], (*definition).byType)) > 0 {
-		p = w.needs("but only %s is a service", other).With(w.list(best(w.types[other], (*definition).byType))...)
+	other := pointerTwin(t)
+	if twins := best(w.types[other], (*definition).byType); len(twins) > 0 {
+		p = w.needs("but only %s is a service", other).With(fmt.Sprintf("it comes from %s (%s)", twins[0].label, twins[0].pos))
 		fix = []string{fmt.Sprintf("ask for %s, or change its constructor to return %s", other, t)}
 	} else if bindsByImplementation(t) {
 		p = w.needs("which no service implements").With(w.nearImplementers(t, w.node.def)...)

@@ -1,0 +1,79 @@
+// Package testkit builds containers and applications for tests, with mocks in
+// place of real services.
+//
+//	func TestShow(t *testing.T) {
+//		c := testkit.Container(t,
+//			autowire.Provide(blog.NewPostController),
+//			testkit.Mock[blog.Store](fakeStore{}),
+//		)
+//		controller := testkit.Get[*blog.PostController](t, c)
+//		...
+//	}
+//
+// Nothing is shared between tests, so they can run in parallel.
+package testkit
+
+import (
+	"context"
+	"reflect"
+	"testing"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// Container returns a container in the environment "test", which is closed
+// when the test ends. A wiring problem fails the test at once.
+func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
+	t.Helper()
+	var host wiring.Host
+	c, err := autowire.New(forTest(opts, &host))
+	if err != nil {
+		t.Fatal(err)
+		return nil
+	}
+	closeWithTest(t, c.Close, host)
+	return c
+}
+
+// Mock replaces the service of type T with v, or supplies it if there is none.
+// The real service, and whatever only it needs, is neither checked nor built.
+// A mock is never decorated, started or closed. One that nothing has used by
+// the end of the test fails it.
+func Mock[T any](v T) autowire.Option {
+	mock := wiring.Service{Kind: wiring.Mock, Source: v, Type: reflect.TypeFor[T](), Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Services = append(r.Services, mock) }
+}
+
+// Get is [autowire.Get], but fails the test on an error.
+func Get[T any](t testing.TB, c *autowire.Container) T {
+	t.Helper()
+	service, err := autowire.Get[T](c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return service
+}
+
+func forTest(opts []autowire.Option, host *wiring.Host) autowire.Option {
+	return func(r *wiring.Registry) {
+		r.Testing, r.DefaultEnvironment = true, "test"
+		r.Hosts = append(r.Hosts, func(h wiring.Host) { *host = h })
+		autowire.Options(opts...)(r)
+	}
+}
+
+func closeWithTest(t testing.TB, closeAll func(context.Context) error, host wiring.Host) {
+	t.Helper()
+	t.Cleanup(func() {
+		t.Helper()
+		// A test that ended early may not have come to use its mocks.
+		if err := host.UnusedMocks().Err(); err != nil && !t.Failed() && !t.Skipped() {
+			t.Error(err)
+		}
+		if err := closeAll(context.Background()); err != nil {
+			t.Error(err)
+		}
+	})
+}
