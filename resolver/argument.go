@@ -21,8 +21,9 @@ type ValueResolver interface {
 // place: high priorities are asked first, and equal ones by id.
 //
 // The built-in resolvers are "request" (200), "attribute" (100), "input" (-50),
-// "variadic" (-100), "default" (-150) and "service" (-200). Those below zero
-// take an argument only when no resolver before them supports it.
+// "variadic" (-100), "default" (-150) and, last of all, "service". Neither
+// "input" nor "service" takes an argument that a resolver before it supports,
+// even when that resolver skips.
 type Registration struct {
 	ID       string
 	Priority int
@@ -89,6 +90,15 @@ func (o Optional[T]) MarshalJSON() ([]byte, error) {
 func (o *Optional[T]) UnmarshalJSON(data []byte) error {
 	o.Present = true
 	return json.Unmarshal(data, &o.Value)
+}
+
+// ValidatorValue makes go-playground/validator treat the field as a pointer
+// that is nil when absent.
+func (o Optional[T]) ValidatorValue() any {
+	if !o.Present {
+		return (*T)(nil)
+	}
+	return &o.Value
 }
 
 // optionalOf returns T for an Optional[T].

@@ -107,50 +107,78 @@ func isJSON(mediaType string) bool {
 // Error answers a request with err, as if an action had returned it: through
 // [Config.OnError] and the renderer, and into the log if it is a server error.
 // Routers and middleware use it so that all errors look alike.
+//
+// If an action's response has already begun, the error is logged and the
+// connection broken.
 func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 	if err == nil {
 		err = errors.New("resolver: Error was called with a nil error")
 	}
-	out := &writer{ResponseWriter: w}
-	defer func() { // the hook, the renderer or a method of err panicked
-		if v := recover(); v != nil {
-			res.log(r, recovered(v))
-			if out.started() {
-				out.abort(r)
-				return
-			}
-			(&Problem{Status: http.StatusInternalServerError, Title: "Internal Server Error"}).ServeHTTP(w, r)
-		}
-	}()
-	// These describe a body that will not be sent.
-	for _, name := range [...]string{"Content-Length", "Content-Type", "Content-Disposition", "Etag", "Last-Modified"} {
-		delete(w.Header(), name)
-	}
-	original := err
-	if res.config.OnError != nil {
-		if replaced := res.config.OnError(r, err); replaced != nil {
-			err = replaced
-		}
-	}
-	if _, panicked := original.(*panicError); panicked { //nolint:errorlint // only what was just recovered
-		res.log(r, original)
-	}
-	if h, ok := err.(http.Handler); ok {
-		h.ServeHTTP(out, res.within(r, nil))
+	out, s := wrap(w), scopeOf(w, r)
+	if s.rendering { // the error page itself failed
+		res.lastResort(out, r, err)
 		return
 	}
-	p := res.problem(r, err)
-	if _, panicked := original.(*panicError); !panicked && p.Status >= 500 { //nolint:errorlint // as above
-		res.log(r, original)
+	defer func() { // the hook, the renderer or a method of err panicked
+		if v := recover(); v != nil {
+			res.lastResort(out, r, recovered(v))
+		}
+	}()
+	_, panicked := errors.AsType[*panicError](err)
+	if panicked {
+		res.log(r, err)
 	}
-	if e, ok := errors.AsType[withHeader](err); ok {
-		addHeader(w.Header(), e.HTTPHeader())
+	shown := err
+	if res.config.OnError != nil {
+		if replaced := res.config.OnError(r, err); replaced != nil {
+			shown = replaced
+		}
+	}
+	if out.started() {
+		if !panicked && !clientGone(r, err) {
+			res.log(r, err)
+		}
+		out.abort(r)
+		return
+	}
+	dropBodyHeaders(out.Header())
+	s.res, s.rendering = res, true
+	r = s.into(r)
+	if h, ok := shown.(http.Handler); ok {
+		h.ServeHTTP(out, r)
+		return
+	}
+	p := res.problem(r, shown)
+	if p.Status >= 500 && !panicked {
+		res.log(r, err)
+	}
+	if e, ok := errors.AsType[withHeader](shown); ok {
+		addHeader(out.Header(), e.HTTPHeader())
 	}
 	if res.config.ErrorRenderer != nil {
-		res.config.ErrorRenderer.RenderError(out, r, p)
+		// A renderer that forgets the status still does not send a 200.
+		page := &writer{ResponseWriter: out, implied: p.Status}
+		res.config.ErrorRenderer.RenderError(page, r, p)
 	}
-	if !out.started() { // an error never passes for a 200
-		p.ServeHTTP(w, r)
+	if !out.started() {
+		p.ServeHTTP(out, r)
+	}
+}
+
+func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
+	res.log(r, err)
+	if out.started() {
+		out.abort(r)
+		return
+	}
+	dropBodyHeaders(out.Header())
+	(&Problem{Status: http.StatusInternalServerError, Title: "Internal Server Error"}).ServeHTTP(out, r)
+}
+
+// dropBodyHeaders removes what describes a body that will not be sent.
+func dropBodyHeaders(header http.Header) {
+	for _, name := range [...]string{"Content-Length", "Content-Type", "Content-Disposition", "Etag", "Last-Modified"} {
+		delete(header, name)
 	}
 }
 

@@ -21,6 +21,7 @@ import (
 	"net/http"
 	"reflect"
 	"sync"
+	"sync/atomic"
 )
 
 // Config is what a [Resolver] works with. Every field may be left out.
@@ -72,6 +73,9 @@ type Resolver struct {
 	config  Config
 	sources []source // by priority
 	buffers sync.Pool
+
+	forwards     sync.Map // forwardKey to *Action
+	forwardCount atomic.Int64
 }
 
 // New returns a resolver. It calls nothing in config.

@@ -2,6 +2,7 @@ package resolver
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"net"
 	"net/http"
@@ -12,14 +13,26 @@ import (
 type writer struct {
 	http.ResponseWriter
 	status int // 0 until the response begins
-	// preset, if not 0, is sent in place of 200.
+	// preset, if not 0, is sent in place of 200, or of a redirect's status.
 	preset int
+	// implied, if not 0, is sent when a body comes without a status.
+	implied int
+	// action is the one that is answering, for the results that it serves itself.
+	action *Action
+}
+
+func wrap(w http.ResponseWriter) *writer {
+	if out, ok := w.(*writer); ok {
+		return out
+	}
+	return &writer{ResponseWriter: w}
 }
 
 func (w *writer) started() bool { return w.status != 0 }
 
 func (w *writer) WriteHeader(status int) {
-	if status == http.StatusOK && w.preset != 0 {
+	redirects := status == http.StatusFound || status == http.StatusSeeOther
+	if status == http.StatusOK && w.preset != 0 || redirects && w.preset/100 == 3 {
 		status = w.preset
 	}
 	w.ResponseWriter.WriteHeader(status)
@@ -33,8 +46,8 @@ func (w *writer) WriteHeader(status int) {
 func (w *writer) begin() {
 	switch {
 	case w.status != 0:
-	case w.preset != 0:
-		w.WriteHeader(w.preset)
+	case w.preset != 0 || w.implied != 0:
+		w.WriteHeader(cmp.Or(w.preset, w.implied))
 	default:
 		w.status = http.StatusOK
 	}
@@ -52,7 +65,7 @@ func (w *writer) WriteString(text string) (int, error) {
 
 // ReadFrom keeps sendfile within reach.
 func (w *writer) ReadFrom(src io.Reader) (int64, error) {
-	if w.preset != 0 {
+	if w.preset != 0 || w.implied != 0 {
 		w.begin()
 	}
 	n, err := io.Copy(w.ResponseWriter, src)

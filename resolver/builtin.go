@@ -1,0 +1,87 @@
+package resolver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+	"sync/atomic"
+)
+
+// requestBinder returns the binder of a type that every request has, or nil.
+func requestBinder(t reflect.Type) binder {
+	// A typed pointer is much faster than Set, which would check the method set.
+	switch t {
+	case reflect.TypeFor[context.Context]():
+		return func(c *call, dst reflect.Value) error {
+			*dst.Addr().Interface().(*context.Context) = c.r.Context()
+			return nil
+		}
+	case reflect.TypeFor[http.ResponseWriter]():
+		return func(c *call, dst reflect.Value) error {
+			*dst.Addr().Interface().(*http.ResponseWriter) = c.w
+			return nil
+		}
+	case reflect.TypeFor[*http.Request]():
+		return func(c *call, dst reflect.Value) error {
+			dst.Set(reflect.ValueOf(c.r))
+			return nil
+		}
+	case reflect.TypeFor[FieldErrors]():
+		return func(c *call, dst reflect.Value) error {
+			dst.Set(reflect.ValueOf(c.faults))
+			return nil
+		}
+	}
+	return nil
+}
+
+func (an *analysis) fromRequest(p *parameter) binder {
+	switch p.Type {
+	case reflect.TypeFor[http.ResponseWriter]():
+		an.takesWriter = true
+	case reflect.TypeFor[*http.Request]():
+		an.seesRequest = true
+	case reflect.TypeFor[FieldErrors]():
+		an.takesErrors, p.stage = true, stageErrors
+	}
+	return requestBinder(p.Type)
+}
+
+func (an *analysis) fromService(p *parameter) binder {
+	if inner, _ := unwrap(p.Type); inner.PkgPath() == "" && textOf(inner) != nil && !p.pinned {
+		return nil // an int or a string is never a service by accident
+	}
+	service, err := an.res.config.Services.ByType(p.Type, an.neededBy)
+	if errors.Is(err, ErrNoService) {
+		p.noService = err
+		return nil
+	}
+	an.problems.MergeAt(an.pos, fmt.Sprintf("%s%s needs %s: ", an.prefix, an, p), err)
+	p.Service = service.ID
+	return an.serviceBinder(service)
+}
+
+func (an *analysis) serviceBinder(service Service) binder {
+	an.seesRequest = an.seesRequest || !service.Shared
+	var kept atomic.Pointer[reflect.Value]
+	return func(c *call, dst reflect.Value) error {
+		if v := kept.Load(); v != nil {
+			dst.Set(*v)
+			return nil
+		}
+		v, err := service.Get(c.r)
+		if err != nil {
+			return err
+		}
+		if v == nil || !reflect.TypeOf(v).AssignableTo(dst.Type()) {
+			return fmt.Errorf("the service %s is a %T, not a %s", shortID(service.ID), v, dst.Type())
+		}
+		dst.Set(reflect.ValueOf(v))
+		if service.Shared {
+			kept.Store(new(reflect.ValueOf(v).Convert(dst.Type())))
+		}
+		return nil
+	}
+}

@@ -1,0 +1,150 @@
+package resolver
+
+import (
+	"mime/multipart"
+	"net/http"
+	"reflect"
+)
+
+// call is the state of one request. An action keeps its calls in a pool, with
+// a slot for each argument, so that binding allocates nothing.
+type call struct {
+	w      http.ResponseWriter
+	r      *http.Request
+	values []string // of the placeholders
+	in     []reflect.Value
+
+	faults    FieldErrors
+	malformed bool // some fault is a value that could not be read
+	uploads   *multipart.Form
+
+	query []pair
+	texts []string // the values of one field
+}
+
+// ServeHTTP calls the action, with placeholders from [http.Request.PathValue].
+func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	c := a.newCall(w, r)
+	for i, name := range a.Route.Placeholders {
+		c.values[i] = r.PathValue(name)
+	}
+	a.serve(c)
+}
+
+// Direct returns a way for a router to call the action without putting anything
+// into the request. values are those of [Route.Placeholders], in order, with ""
+// for an absent one; the slice is not kept.
+//
+// It returns nil if the action, its result, a value resolver, a per-request
+// service or [Config.OnAction] could see the request, and so miss them.
+func (a *Action) Direct() func(w http.ResponseWriter, r *http.Request, values []string) {
+	if a.seesRequest || a.res.config.OnAction != nil {
+		return nil
+	}
+	return func(w http.ResponseWriter, r *http.Request, values []string) {
+		c := a.newCall(w, r)
+		copy(c.values, values)
+		a.serve(c)
+	}
+}
+
+func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
+	c, ok := a.calls.Get().(*call)
+	if !ok {
+		c = &call{values: make([]string, len(a.Route.Placeholders)), in: make([]reflect.Value, len(a.slots))}
+		for i, t := range a.slots {
+			c.in[i] = reflect.New(t).Elem()
+		}
+	}
+	c.w, c.r = w, r
+	if a.takesWriter {
+		c.w = a.writer(w)
+	}
+	return c
+}
+
+func (a *Action) writer(w http.ResponseWriter) *writer {
+	out := wrap(w)
+	out.action = a
+	return out
+}
+
+func (a *Action) release(c *call) {
+	if c.uploads != nil {
+		_ = c.uploads.RemoveAll() // fails only for a file that the action moved
+	}
+	for _, slot := range c.in {
+		slot.SetZero()
+	}
+	clear(c.values)
+	clear(c.query)
+	clear(c.texts[:cap(c.texts)])
+	const worthKeeping = 64
+	if cap(c.query) > worthKeeping || cap(c.texts) > worthKeeping {
+		return
+	}
+	c.w, c.r, c.faults, c.malformed, c.uploads, c.query = nil, nil, nil, false, nil, c.query[:0]
+	a.calls.Put(c)
+}
+
+func (a *Action) serve(c *call) {
+	defer a.release(c)
+	if err := a.run(c); err != nil {
+		// After a direct call, listeners and the renderer still get the values.
+		for i, name := range a.Route.Placeholders {
+			if c.r.PathValue(name) != c.values[i] {
+				c.r.SetPathValue(name, c.values[i])
+			}
+		}
+		a.res.Error(c.w, c.r, err)
+	}
+}
+
+func (a *Action) run(c *call) (err error) {
+	defer func() {
+		if v := recover(); v != nil {
+			err = recovered(v)
+		}
+	}()
+	if err := a.bind(c); err != nil {
+		return err
+	}
+	out := a.invoke(c)
+	if a.returnsError {
+		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
+			return last.Interface().(error)
+		}
+	}
+	switch {
+	case a.takesWriter && (c.w.(*writer).started() || len(out) == 0):
+		return nil // the action has answered, or is a plain handler
+	case a.Result == nil:
+		c.w.WriteHeader(http.StatusNoContent)
+		return nil
+	case a.seesRequest: // the result may be a handler, which may fail half-way
+		c.w = a.writer(c.w)
+	}
+	return a.res.write(c.w, c.r, out[0].Interface(), 0)
+}
+
+func (a *Action) bind(c *call) error {
+	for _, s := range a.steps {
+		if err := s.bind(c, c.in[s.slot]); err != nil {
+			return err
+		}
+	}
+	if len(c.faults) > 0 && !a.takesErrors {
+		if c.malformed {
+			return &statusError{http.StatusBadRequest, c.faults}
+		}
+		return c.faults
+	}
+	if a.res.config.OnAction == nil {
+		return nil
+	}
+	arguments := make([]any, len(a.Arguments))
+	for i := range arguments {
+		arguments[i] = c.in[i+1].Interface()
+	}
+	return a.res.config.OnAction(c.r, a, arguments)
+}

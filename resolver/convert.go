@@ -1,0 +1,158 @@
+package resolver
+
+import (
+	"encoding"
+	"fmt"
+	"reflect"
+	"strconv"
+
+	"github.com/wireloom/wireloom/internal/scalar"
+)
+
+// unwrap strips pointers and Optionals from t, and counts them.
+func unwrap(t reflect.Type) (inner reflect.Type, depth int) {
+	for ; ; depth++ {
+		if value, ok := optionalOf(t); ok {
+			t = value
+		} else if t.Kind() == reflect.Pointer && t.Name() == "" {
+			t = t.Elem()
+		} else {
+			return t, depth
+		}
+	}
+}
+
+// reach makes what unwrap stripped, and returns the value inside.
+func reach(dst reflect.Value, depth int) reflect.Value {
+	for range depth {
+		if dst.Kind() == reflect.Pointer {
+			dst.Set(reflect.New(dst.Type().Elem()))
+			dst = dst.Elem()
+		} else {
+			dst = fill(dst)
+		}
+	}
+	return dst
+}
+
+// text parses a scalar, which may be inside pointers and Optionals.
+type text struct {
+	depth int
+	kind  reflect.Kind
+	parse scalar.Parser
+}
+
+// textOf returns nil for a type that text cannot spell.
+func textOf(t reflect.Type) *text {
+	inner, depth := unwrap(t)
+	if parse := scalar.For(inner); parse != nil {
+		return &text{depth, inner.Kind(), parse}
+	}
+	return nil
+}
+
+func (t *text) set(dst reflect.Value, s string) error {
+	err := t.parse(reach(dst, t.depth), s)
+	if err != nil {
+		dst.SetZero()
+	}
+	return err
+}
+
+// convert stores a default or an attribute in dst. Its error completes a
+// sentence about the value.
+func convert(dst reflect.Value, value any) error {
+	if value == nil {
+		return nil
+	}
+	src := reflect.ValueOf(value)
+	if src.Type().AssignableTo(dst.Type()) {
+		dst.Set(src)
+		return nil
+	}
+	if _, depth := unwrap(dst.Type()); depth > 0 {
+		return convert(reach(dst, 1), value)
+	}
+	if parse := scalar.For(dst.Type()); parse != nil {
+		if s, ok := spell(value); ok {
+			return parse(dst, s)
+		}
+	}
+	switch {
+	case dst.Kind() == reflect.Slice && (src.Kind() == reflect.Slice || src.Kind() == reflect.Array):
+		dst.Set(reflect.MakeSlice(dst.Type(), src.Len(), src.Len()))
+		for i := range src.Len() {
+			if err := convert(dst.Index(i), src.Index(i).Interface()); err != nil {
+				return fmt.Errorf("has an item, number %d, that %w", i+1, err)
+			}
+		}
+	case dst.Kind() == reflect.Map && src.Kind() == reflect.Map:
+		dst.Set(reflect.MakeMapWithSize(dst.Type(), src.Len()))
+		for k, v := range src.Seq2() {
+			key, item := reflect.New(dst.Type().Key()).Elem(), reflect.New(dst.Type().Elem()).Elem()
+			if err := convert(key, k.Interface()); err != nil {
+				return fmt.Errorf("has a key that %w", err)
+			}
+			if err := convert(item, v.Interface()); err != nil {
+				return fmt.Errorf("has an entry, %v, that %w", k, err)
+			}
+			dst.SetMapIndex(key, item)
+		}
+	case dst.Kind() == reflect.Slice:
+		return fmt.Errorf("must be a list, not a %T", value)
+	default:
+		return fmt.Errorf("must be a %s, not a %T", dst.Type(), value)
+	}
+	return nil
+}
+
+// spell returns the text of a scalar.
+func spell(value any) (string, bool) {
+	if isNil(value) {
+		return "", false
+	}
+	if m, ok := value.(encoding.TextMarshaler); ok {
+		data, err := m.MarshalText()
+		return string(data), err == nil
+	}
+	switch v := reflect.ValueOf(value); {
+	case v.Kind() == reflect.String:
+		return v.String(), true
+	case v.Kind() == reflect.Bool:
+		return strconv.FormatBool(v.Bool()), true
+	case v.CanInt():
+		return strconv.FormatInt(v.Int(), 10), true
+	case v.CanUint():
+		return strconv.FormatUint(v.Uint(), 10), true
+	case v.CanFloat():
+		return strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits()), true
+	}
+	return "", false
+}
+
+// clone copies the lists and tables of a default, so that one request cannot
+// change what the next receives.
+func clone(value any) any {
+	src := reflect.ValueOf(value)
+	item := func(v reflect.Value) reflect.Value {
+		if copied := clone(v.Interface()); copied != nil {
+			return reflect.ValueOf(copied)
+		}
+		return v
+	}
+	switch src.Kind() {
+	case reflect.Slice:
+		dst := reflect.MakeSlice(src.Type(), src.Len(), src.Len())
+		for i := range src.Len() {
+			dst.Index(i).Set(item(src.Index(i)))
+		}
+		return dst.Interface()
+	case reflect.Map:
+		dst := reflect.MakeMapWithSize(src.Type(), src.Len())
+		for k, v := range src.Seq2() {
+			dst.SetMapIndex(k, item(v))
+		}
+		return dst.Interface()
+	}
+	return value
+}

@@ -1,0 +1,228 @@
+package resolver
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"reflect"
+)
+
+// HandlerFunc is a handler that can fail, and the way to add a kind of result.
+//
+// Its error is answered like an action's own, by the resolver of the action
+// that returned it or that was given w. Anywhere else, the default renderer
+// answers.
+type HandlerFunc func(w http.ResponseWriter, r *http.Request) error
+
+func (f HandlerFunc) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	out := wrap(w)
+	if err := f(out, r); err != nil {
+		scopeOf(w, r).resolver().Error(out, r, err)
+	}
+}
+
+// Response puts a status and headers around any other result. If that result
+// fails, neither is sent.
+type Response[T any] struct {
+	// Status takes the place of the result's 200. A 3xx also takes the place
+	// of a redirect's status.
+	Status int
+	Header http.Header
+	// Body is left out when it is struct{}{} or a nil interface.
+	Body T
+}
+
+func (res Response[T]) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		return scopeOf(w, r).resolver().write(w, r, res, 0)
+	}).ServeHTTP(w, r)
+}
+
+func (res Response[T]) untyped() Response[any] {
+	return Response[any]{res.Status, res.Header, res.Body}
+}
+
+// scope is what results need to know of the request that they answer.
+type scope struct {
+	res       *Resolver
+	action    *Action   // nil outside an action
+	forwarded []*Action // the actions that led here
+	rendering bool      // an error is being rendered
+}
+
+type scopeKey struct{}
+
+func (s scope) into(r *http.Request) *http.Request {
+	return r.WithContext(context.WithValue(r.Context(), scopeKey{}, s))
+}
+
+// scopeOf looks in the request, and then in the writer: an action that takes
+// (w, r) is spared the copy of r that a context value costs.
+func scopeOf(w http.ResponseWriter, r *http.Request) scope {
+	s, _ := r.Context().Value(scopeKey{}).(scope)
+	for w != nil {
+		if out, ok := w.(*writer); ok && out.action != nil {
+			s.res, s.action = out.action.res, out.action
+			break
+		}
+		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
+		if !ok {
+			break
+		}
+		w = wrapper.Unwrap()
+	}
+	return s
+}
+
+// resolver returns the scope's resolver, or one with nothing configured.
+func (s scope) resolver() *Resolver {
+	if s.res == nil {
+		return New(Config{})
+	}
+	return s.res
+}
+
+// write answers with a result. status is 0 unless a Response chose one.
+func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, status int) error {
+	if isNil(result) {
+		return Errorf(http.StatusNotFound, "nothing was found at this address")
+	}
+	switch v := result.(type) {
+	case string:
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		begin(w, "text/plain; charset=utf-8", status)
+		_, _ = io.WriteString(w, v) // only a client that has left makes a write fail
+	case []byte:
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		begin(w, "application/octet-stream", status)
+		_, _ = w.Write(v)
+	case interface{ untyped() Response[any] }:
+		return res.writeResponse(w, r, v.untyped(), status)
+	case http.Handler:
+		return res.writeHandler(w, r, v, status)
+	case func(http.ResponseWriter, *http.Request):
+		return res.writeHandler(w, r, http.HandlerFunc(v), status)
+	case error:
+		return v
+	case io.Reader:
+		return fmt.Errorf("the result is a %T, which cannot be written as JSON: return resolver.File or an http.Handler", v)
+	case interface{ HTTPStatus() int }:
+		return res.writeJSON(w, v, cmp.Or(status, v.HTTPStatus()))
+	default:
+		return res.writeJSON(w, v, status)
+	}
+	return nil
+}
+
+func begin(w http.ResponseWriter, contentType string, status int) {
+	if header := w.Header(); len(header["Content-Type"]) == 0 {
+		header["Content-Type"] = []string{contentType}
+	}
+	if status != 0 {
+		w.WriteHeader(status)
+	}
+}
+
+func checkStatus(status int) error {
+	if status != 0 && (status < 200 || status > 599) {
+		return fmt.Errorf("the result has the status %d, which is not from 200 to 599", status)
+	}
+	return nil
+}
+
+func hasBody(status int) bool {
+	return status != http.StatusNoContent && status != http.StatusNotModified
+}
+
+// buffer holds a whole JSON result, so that one that cannot be encoded sends nothing.
+type buffer struct {
+	bytes.Buffer
+	encoder *json.Encoder
+}
+
+func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) error {
+	if err := checkStatus(status); err != nil {
+		return err
+	}
+	if !hasBody(status) {
+		w.WriteHeader(status)
+		return nil
+	}
+	b, ok := res.buffers.Get().(*buffer)
+	if !ok {
+		b = new(buffer)
+		b.encoder = json.NewEncoder(&b.Buffer)
+	}
+	if err := b.encoder.Encode(emptyForNil(result)); err != nil {
+		// The cause is not wrapped: whatever status it has, this is a server error.
+		return fmt.Errorf("the result, a %T, cannot be written as JSON: %s", result, err.Error())
+	}
+	begin(w, "application/json", status)
+	_, _ = w.Write(b.Bytes())
+	if b.Cap() <= 64<<10 {
+		b.Reset()
+		res.buffers.Put(b)
+	}
+	return nil
+}
+
+// emptyForNil makes a list without items [] and a map without entries {}, not null.
+func emptyForNil(result any) any {
+	v := reflect.ValueOf(result)
+	if v.Kind() != reflect.Slice && v.Kind() != reflect.Map || !v.IsNil() {
+		return result
+	}
+	if _, ok := result.(json.Marshaler); ok {
+		return result
+	}
+	if v.Kind() == reflect.Map {
+		return reflect.MakeMap(v.Type()).Interface()
+	}
+	return reflect.MakeSlice(v.Type(), 0, 0).Interface()
+}
+
+func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, response Response[any], status int) error {
+	status = cmp.Or(status, response.Status)
+	if err := checkStatus(status); err != nil {
+		return err
+	}
+	header, before, written := w.Header(), w.Header().Clone(), false
+	defer func() {
+		if !written { // an error must not carry the cookie or the caching of a success
+			clear(header)
+			maps.Copy(header, before)
+		}
+	}()
+	addHeader(header, response.Header)
+	if _, empty := response.Body.(struct{}); empty || response.Body == nil || !hasBody(status) {
+		w.WriteHeader(cmp.Or(status, http.StatusNoContent))
+	} else if err := res.write(w, r, response.Body, status); err != nil {
+		return err
+	}
+	written = true
+	return nil
+}
+
+func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http.Handler, status int) error {
+	s := scopeOf(w, r)
+	s.res = res
+	r = s.into(r)
+	out := wrap(w)
+	if status != 0 {
+		out = &writer{ResponseWriter: w, status: out.status, preset: status}
+	}
+	if f, ok := h.(HandlerFunc); !ok {
+		h.ServeHTTP(out, r)
+	} else if err := f(out, r); err != nil {
+		return err
+	}
+	if status != 0 {
+		out.begin()
+	}
+	return nil
+}

@@ -1,0 +1,131 @@
+package resolver
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wireloom/wireloom/internal/scalar"
+)
+
+// shape is the plan for reading one JSON value. encoding/json cannot do this
+// work: it fills untagged fields, and stops at the first wrong one.
+type shape struct {
+	t    reflect.Type
+	kind shapeKind
+
+	elem  *shape        // of a pointer, Optional, list or map
+	parse scalar.Parser // of a scalar, or of a map's keys
+
+	members  []member
+	embedded [][]int
+	// custom marks an input struct with its own UnmarshalJSON, of whose work
+	// only the members are kept.
+	custom bool
+}
+
+type shapeKind int
+
+const (
+	kindOpaque shapeKind = iota // left to encoding/json
+	kindString                  // a scalar in quotes
+	kindBare                    // a number or a bool
+	kindPointer
+	kindOptional
+	kindList
+	kindMap
+	kindObject
+)
+
+type member struct {
+	name     string
+	index    []int
+	shape    *shape
+	quoted   bool // the ",string" option
+	fallback *preset
+}
+
+func isUnmarshaler(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]())
+}
+
+// shape plans a type. where names its field in messages.
+func (b *builder) shape(t reflect.Type, where string) *shape {
+	if s, ok := b.shapes[t]; ok {
+		return s
+	}
+	s := &shape{t: t, parse: scalar.For(t)}
+	b.shapes[t] = s
+	inner, optional := optionalOf(t)
+	switch kind := t.Kind(); {
+	case optional:
+		s.kind, s.elem = kindOptional, b.shape(inner, where)
+	case kind == reflect.Pointer:
+		s.kind, s.elem = kindPointer, b.shape(t.Elem(), where)
+	case t == reflect.TypeFor[time.Time]():
+		s.kind = kindString
+	case isUnmarshaler(t), t == reflect.TypeFor[json.Number](), kind == reflect.Interface && t.NumMethod() == 0:
+	case s.parse != nil:
+		s.kind = kindBare
+		if _, ok := reflect.PointerTo(t).MethodByName("UnmarshalText"); ok || kind == reflect.String || t == reflect.TypeFor[time.Duration]() {
+			s.kind = kindString
+		}
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && t.Elem().PkgPath() == "": // base64
+	case kind == reflect.Slice, kind == reflect.Array:
+		s.kind, s.elem = kindList, b.shape(t.Elem(), where)
+	case kind == reflect.Map && scalar.For(t.Key()) != nil:
+		s.kind, s.parse, s.elem = kindMap, scalar.For(t.Key()), b.shape(t.Elem(), where)
+	case kind == reflect.Struct:
+		s.kind = kindObject
+		b.members(s, layoutOf(t))
+		if len(s.members) == 0 && t.NumField() > 0 {
+			b.mistake("%s holds a %s, which has no json tags, so nothing in it would be filled", where, t)
+		}
+	default:
+		b.mistake("JSON cannot spell the %s in %s", t, where)
+	}
+	return s
+}
+
+func (b *builder) members(s *shape, l layout) {
+	for _, mistake := range l.mistakes {
+		b.mistake("%s", mistake)
+	}
+	s.embedded = l.embedded
+	fields := slices.DeleteFunc(slices.Clone(l.fields), func(f Field) bool { return !isJSONField(f) })
+	for _, f := range fields {
+		field := f.StructField
+		s.members = append(s.members, member{
+			name:     f.Name,
+			index:    field.Index,
+			shape:    b.shape(field.Type, fieldName(s.t, field)),
+			quoted:   slices.Contains(strings.Split(field.Tag.Get("json"), ",")[1:], "string"),
+			fallback: b.preset(s.t, field),
+		})
+	}
+}
+
+// member finds a key as encoding/json does: exactly, or else ignoring case.
+func (s *shape) member(key string) int {
+	if i := slices.IndexFunc(s.members, func(m member) bool { return m.name == key }); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(s.members, func(m member) bool { return strings.EqualFold(m.name, key) })
+}
+
+// preset gives a new object its defaults, and those of the objects in it.
+func (s *shape) preset(dst reflect.Value, depth int) {
+	if depth > maxDepth { // through embedded pointers, a type can hold itself
+		return
+	}
+	allocate(dst, s.embedded)
+	for _, m := range s.members {
+		if m.fallback != nil {
+			m.fallback.apply(dst.FieldByIndex(m.index))
+		} else if m.shape.kind == kindObject {
+			m.shape.preset(dst.FieldByIndex(m.index), depth+1)
+		}
+	}
+}
