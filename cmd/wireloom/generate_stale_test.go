@@ -139,7 +139,11 @@ func TestStaleCatalog(t *testing.T) {
 		if err := os.Rename(m.dir, moved.dir); err != nil {
 			t.Fatal(err)
 		}
-		defer os.Rename(moved.dir, m.dir)
+		t.Cleanup(func() {
+			if err := os.Rename(moved.dir, m.dir); err != nil {
+				t.Error(err)
+			}
+		})
 		if got := moved.exec(t, ".", nil, moved.path("app.exe")); got != (outcome{}) {
 			t.Errorf("a deployed program reports: %+v", got)
 		}

@@ -113,6 +113,13 @@ func TestGenerateCommandLine(t *testing.T) {
 	expect(1, "wireloom_gen.go: the catalog is stale", "generate", "-check", "./internal/...")
 	m.write(t, "internal/shop/shop.go", shopSource+"func (")
 	expect(1, "internal/shop/shop.go:6", "generate", "./internal/...")
+	m.write(t, "internal/empty/README", "")
+	expect(1, "no Go files", "generate", "./internal/empty")
+	if got := m.exec(t, ".", []string{"GOFLAGS=-mod=vendor"}, m.tool, "generate", "./internal/..."); got.code != 1 || !strings.Contains(got.stderr, "vendor") {
+		t.Errorf("a failure of the go command is not passed on: %+v", got)
+	}
+	m.write(t, "go.mod", textOf(t, m.path("go.mod"))+"nonsense\n")
+	expect(1, "unknown directive: nonsense", "generate", "./internal/...")
 	if textOf(t, m.path("wireloom_gen.go")) != catalog {
 		t.Error("-check or a failed run changed the catalog")
 	}

@@ -3,6 +3,7 @@
 // Usage:
 //
 //	wireloom generate [-check] [-v] [-exclude PATTERN]... PACKAGES
+//	wireloom routes COMMAND [OPTIONS] FILE
 //
 // It exits with 0 on success, 1 after reporting problems, and 2 for a wrong
 // command line.
@@ -24,6 +25,7 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"generate", "write the catalog of a module's constructors", runGenerate},
+		{"routes", "list, match or lint a route file", runRoutes},
 	}
 }
 

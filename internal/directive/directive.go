@@ -99,7 +99,7 @@ func Check(pos problem.Pos, text string, place Place) *problem.Problem {
 			return malformed(pos, verb, "takes nothing but a comment, not %q", rest)
 		}
 		if verb == "route" && !slices.ContainsFunc(strings.Fields(rest), isPath) {
-			return malformed(pos, verb, "needs a path that starts with /")
+			return malformed(pos, verb, "needs a path")
 		}
 		return nil
 	}
@@ -107,7 +107,11 @@ func Check(pos problem.Pos, text string, place Place) *problem.Problem {
 		With(problem.DidYouMean(verb, names), "the directives are "+strings.Join(names, ", "))
 }
 
-func isPath(word string) bool { return word[0] == '/' || word[0] == '%' }
+// isPath tells a path from a method or a key=value pair. The route loader checks the rest.
+func isPath(word string) bool {
+	key, _, _ := strings.Cut(word, "=")
+	return strings.ContainsAny(key, "/{")
+}
 
 func malformed(pos problem.Pos, verb, format string, args ...any) *problem.Problem {
 	p := problem.New(pos, "%s%s %s", Prefix, verb, fmt.Sprintf(format, args...))

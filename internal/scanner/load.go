@@ -1,8 +1,10 @@
 package scanner
 
 import (
+	"fmt"
 	"maps"
 	"os"
+	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -96,6 +98,9 @@ func (s *scan) load() bool {
 	}
 	roots, err := packages.Load(config, s.patterns...)
 	wg.Wait()
+	if err == nil && len(roots) == 0 {
+		err = s.listFailure()
+	}
 	if err != nil {
 		message := err.Error()
 		if _, stderr, found := strings.Cut(message, "stderr: "); found {
@@ -107,7 +112,7 @@ func (s *scan) load() bool {
 	s.listed = map[string]*packages.Package{}
 	packages.Visit(roots, nil, func(pkg *packages.Package) { s.listed[pkg.PkgPath] = pkg })
 	for _, pkg := range roots {
-		if pkg.Dir == "" && len(pkg.Errors) > 0 {
+		if (pkg.Dir == "" || outline.IsRelative(pkg.ID)) && len(pkg.Errors) > 0 {
 			s.problems.Add(problem.Pos{}, "cannot load %s", pkg.ID).With(pkg.Errors[0].Msg)
 		} else {
 			s.roots = append(s.roots, pkg)
@@ -119,6 +124,17 @@ func (s *scan) load() bool {
 	s.types = newTypeLoader(s.fset)
 	s.checkPatterns()
 	return true
+}
+
+// listFailure tells an empty list from a failure of the go command, such as a
+// broken go.mod, which go/packages hides when it asks for export data.
+func (s *scan) listFailure() error {
+	list := exec.Command("go", append([]string{"list", "-e", "-deps", "-export", "--"}, s.patterns...)...)
+	list.Dir = s.tree.Dir
+	if output, err := list.CombinedOutput(); err != nil {
+		return fmt.Errorf("%w: stderr: %s", err, output)
+	}
+	return nil
 }
 
 // checkPatterns reports the patterns that match nothing.

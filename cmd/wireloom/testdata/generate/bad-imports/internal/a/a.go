@@ -1,0 +1,3 @@
+package a
+
+import _ "example.com/cases/bad-imports/internal/b"

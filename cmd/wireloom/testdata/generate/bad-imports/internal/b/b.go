@@ -1,0 +1,3 @@
+package b
+
+import _ "example.com/cases/bad-imports/internal/a"
