@@ -2,16 +2,12 @@ package routeloader
 
 import (
 	"cmp"
-	"errors"
-	"io/fs"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 )
-
-func isAbsent(err error) bool { return errors.Is(err, fs.ErrNotExist) }
 
 // routes applies each route's imports to it, and hands aliases to their routes.
 func (l *loader) routes() []Route {

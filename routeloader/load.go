@@ -1,6 +1,7 @@
 package routeloader
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -45,7 +46,8 @@ type Loader interface {
 // Load reads a route file and all that it imports, and returns the routes in
 // file order. The error lists every problem of the text, and the routes that
 // could be read are returned with it, so that [New] can check their patterns
-// and controllers in the same run.
+// and controllers in the same run. It is fs.ErrNotExist only when the file at
+// path itself is absent.
 func Load(files fs.FS, path string, options LoadOptions) ([]Route, error) {
 	if options.Environment == "" {
 		options.Environment = "prod"
@@ -228,8 +230,11 @@ func (l *loader) glob(from file, pattern string) ([]file, error) {
 	var problems problem.List
 	for _, bundle := range bundles {
 		paths, err := l.sources[bundle].Glob(from.path, pattern)
-		if !optional || !isAbsent(err) {
+		if absent := errors.Is(err, fs.ErrNotExist); !absent {
 			problems.Merge(err)
+		} else if !optional {
+			problems.Merge(err)
+			problems[len(problems)-1].Err = nil // a caller may take fs.ErrNotExist for "no routes at all"
 		}
 		for _, path := range paths {
 			files = append(files, file{bundle, path})

@@ -87,6 +87,7 @@ func fillList[T any](n *Node, outlined []*Node, values []T) {
 var (
 	yamlLine     = regexp.MustCompile(`^(---|%YAML|- |["']?[\w.@/\\-]+["']?:(\s|$))`)
 	unquotedText = regexp.MustCompile(`^([\w.-]+)\s*=\s*([A-Za-z/@%][^"'#]*)$`)
+	unquotedName = regexp.MustCompile(`^\[([^"'\[\]]*[^\w."'\[\]-][^"'\[\]]*)\]$`)
 	unquotedWhen = regexp.MustCompile(`^\[\s*(when@[\w-]+)(.*)`)
 )
 
@@ -117,6 +118,8 @@ func explain(err error, text, name string) *problem.Problem {
 		p.With(`the line has typographic quotes: write " or '`)
 	case strings.ContainsAny(line, "\ufeff\u200b") || strings.ContainsAny(lines[pos.Line-1], "\u00a0\u202f\u3000"):
 		p.With("the line has an invisible character, such as a no-break space: type it again")
+	case unquotedName.MatchString(line):
+		p.With(`a name with more than a-z, A-Z, 0-9, _ and - needs quotes: ["` + unquotedName.FindStringSubmatch(line)[1] + `"]`)
 	case strings.HasPrefix(line, "<"), strings.HasPrefix(line, "{"):
 		p.With(`this looks like XML or JSON: write TOML, with [name] and key = "value"`)
 	}

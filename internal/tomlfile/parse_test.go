@@ -110,6 +110,7 @@ func TestMessages(t *testing.T) {
 		{"key twice", "[a]\nx = 1\nx = 2\n", "f.toml:3:", "set twice, first on line 2", "remove one"},
 		{"bare text", "[a]\npath = /posts\n", "f.toml:2:", "invalid TOML", "needs quotes"},
 		{"bare when", "\n[when@dev.a]\n", "f.toml:2:", "invalid TOML", `["when@dev".a]`},
+		{"bare name", "[café]\n", "f.toml:1:", "invalid TOML", `["café"]`},
 		{"curly quotes", "a = “x”\n", "f.toml:1:", "invalid TOML", "typographic"},
 		{"no-break space", "a\u00a0= 1\n", "f.toml:1:", "invalid TOML", "no-break space"},
 		{"open string", "a = 1\nb = \"x\nc = 2\n", "f.toml:2:", "invalid TOML", ""},
