@@ -36,9 +36,10 @@ func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // for an absent one; the slice is not kept.
 //
 // It returns nil if the action, its result, a value resolver, a per-request
-// service or [Config.OnAction] could see the request, and so miss them.
+// service, a hook or the application's renderer could see the request, and so
+// miss what a router puts there.
 func (a *Action) Direct() func(w http.ResponseWriter, r *http.Request, values []string) {
-	if a.seesRequest || a.res.config.OnAction != nil {
+	if config := &a.res.config; a.seesRequest || config.OnAction != nil || config.OnError != nil || config.ErrorRenderer != nil {
 		return nil
 	}
 	return func(w http.ResponseWriter, r *http.Request, values []string) {
@@ -90,7 +91,7 @@ func (a *Action) release(c *call) {
 func (a *Action) serve(c *call) {
 	defer a.release(c)
 	if err := a.run(c); err != nil {
-		// After a direct call, listeners and the renderer still get the values.
+		// After a direct call, an error that is a handler still gets the values.
 		for i, name := range a.Route.Placeholders {
 			if c.r.PathValue(name) != c.values[i] {
 				c.r.SetPathValue(name, c.values[i])

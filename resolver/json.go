@@ -52,7 +52,7 @@ func syntaxError(data []byte) error {
 
 func decodeCustom(data []byte, s *shape, dst reflect.Value) error {
 	whole := reflect.New(s.t)
-	s.preset(whole.Elem(), 0)
+	s.preset(whole.Elem(), false)
 	if err := json.Unmarshal(data, whole.Interface()); err != nil {
 		if _, ok := errors.AsType[withStatus](err); ok {
 			return err
@@ -249,7 +249,7 @@ func (d *decoder) refuseWithin(at segment, message string) {
 }
 
 func (d *decoder) object(s *shape, dst reflect.Value) {
-	s.preset(dst, 0)
+	s.preset(dst, false)
 	seen := make([]bool, len(s.members))
 	for d.at++; d.more(); {
 		i := s.member(d.text())

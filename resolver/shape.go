@@ -116,16 +116,14 @@ func (s *shape) member(key string) int {
 }
 
 // preset gives a new object its defaults, and those of the objects in it.
-func (s *shape) preset(dst reflect.Value, depth int) {
-	if depth > maxDepth { // through embedded pointers, a type can hold itself
-		return
-	}
+func (s *shape) preset(dst reflect.Value, absent bool) {
+	endless := absent && len(s.embedded) > 0 // through an embedded pointer, a type can hold itself
 	allocate(dst, s.embedded)
 	for _, m := range s.members {
 		if m.fallback != nil {
 			m.fallback.apply(dst.FieldByIndex(m.index))
-		} else if m.shape.kind == kindObject {
-			m.shape.preset(dst.FieldByIndex(m.index), depth+1)
+		} else if m.shape.kind == kindObject && !endless {
+			m.shape.preset(dst.FieldByIndex(m.index), true)
 		}
 	}
 }
