@@ -9,6 +9,12 @@ linters:
     - revive
     - unconvert
   settings:
+    errcheck:
+      # These return the problem that they add to, not an error to handle.
+      exclude-functions:
+        - (*github.com/wireloom/wireloom/internal/problem.List).Add
+        - (*github.com/wireloom/wireloom/internal/problem.Problem).With
+        - (*github.com/wireloom/wireloom/internal/problem.Problem).Because
     revive:
       rules:
         - name: exported

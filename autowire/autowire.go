@@ -100,6 +100,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument, missing reflect.Type) {
 		if d, err := fromConstructor(w.app.Supply(t), problem.Pos{}); err == nil {
 			d.kind, d.rank = wiring.Fallback, rankFallback
 			w.add(d)
+			w.intern(nodeKey{def: d}).reentrant = true // it builds other services when it is called
 			return w.link(w.nodeFor(d, t), "supplied by the kernel"), nil
 		}
 	}

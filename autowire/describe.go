@@ -144,7 +144,7 @@ func (b *blueprint) settings() []wiring.Setting {
 	for _, s := range b.sections {
 		flatten(nil, merge(tableOf(s.Defaults), s.table), func(path []string, value *tomlfile.Node) {
 			settings = append(settings, wiring.Setting{
-				Section: s.Name, Name: strings.Join(path, "."), Value: show(value), Source: cmp.Or(value.Pos.String(), "default"),
+				Section: s.Name, Name: strings.Join(path, "."), Value: show(value), Source: cmp.Or(value.Pos.String(), "default"), Pos: value.Pos,
 			})
 		})
 	}

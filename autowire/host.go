@@ -28,7 +28,7 @@ func (f face) ByID(id, neededBy string) (wiring.Handle, error) {
 	if err != nil {
 		return wiring.Handle{}, err
 	}
-	return f.root(p.nodeFor(d, d.typ), neededBy), nil
+	return f.handle(p.root(p.nodeFor(d, d.typ)), neededBy), nil
 }
 
 func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
@@ -36,7 +36,7 @@ func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
 	defer unlock()
 	n := p.query("it", t, func(w *wirer) argument { return w.require(t) })
 	if n.def.typ != nil {
-		return f.root(n, neededBy), nil
+		return f.handle(n, neededBy), nil
 	}
 	var problems problem.List
 	for _, fault := range n.faults {
@@ -45,11 +45,23 @@ func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
 	for _, e := range n.edges {
 		e.to.addReason(neededBy)
 	}
-	return f.root(n, neededBy), problems.Err()
+	return f.handle(n, neededBy), problems.Err()
 }
 
-// root plans n and returns its handle. The planner must be locked.
-func (f face) root(n *node, neededBy string) wiring.Handle {
+func (f face) Users(t reflect.Type) []wiring.Handle {
+	p, unlock := f.locked()
+	defer unlock()
+	var users []wiring.Handle
+	for _, n := range p.order {
+		if slices.ContainsFunc(n.edges, func(e edge) bool { return e.to.typ == t }) {
+			users = append(users, f.handle(n, ""))
+		}
+	}
+	return users
+}
+
+// handle plans n and returns its handle. The planner must be locked.
+func (f face) handle(n *node, neededBy string) wiring.Handle {
 	c := f.core
 	c.plan.wireNew()
 	n.addReason(neededBy)
@@ -57,7 +69,7 @@ func (f face) root(n *node, neededBy string) wiring.Handle {
 	for service.inner != nil {
 		service = service.inner
 	}
-	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Methods: service.def.methods}
+	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Pos: service.def.pos, Methods: service.def.methods}
 	if n.def.typ != nil {
 		h.ID = c.plan.handle(service.def)
 	}
@@ -83,6 +95,9 @@ func (c *core) get(ctx context.Context, n *node, r *http.Request) (any, error) {
 	if n.lifetime != singleton && ctx != nil {
 		by.scope, _ = ctx.Value(scopeKey{c}).(*scope)
 	}
+	if by.request == nil && by.scope != nil {
+		by.request = by.scope.request
+	}
 	if err := c.usable(by); err != nil {
 		return nil, err
 	}
@@ -93,11 +108,8 @@ func (c *core) get(ctx context.Context, n *node, r *http.Request) (any, error) {
 	return v.Interface(), nil
 }
 
-func (f face) Begin(ctx context.Context) (context.Context, func() error) {
-	if ctx.Value(scopeKey{f.core}) != nil {
-		return ctx, func() error { return nil }
-	}
-	s := &scope{Context: ctx, core: f.core}
+func (f face) Begin(r *http.Request) (context.Context, func() error) {
+	s := &scope{Context: r.Context(), core: f.core, request: r}
 	return s, s.end
 }
 
@@ -106,9 +118,10 @@ func (f face) Entries() []wiring.Entry {
 	defer unlock()
 	var entries []wiring.Entry
 	for _, d := range p.inForce(p.all, func(d *definition) bool { return d.section == nil }) {
+		pkg, _ := splitID(d.id)
 		entries = append(entries, wiring.Entry{
-			ID: d.name(), FullID: d.id, Type: d.typ, Pos: d.pos, Priority: d.Priority, Tags: d.Tags, Methods: d.methods,
-			Mock: p.replaced[d].typeOrNil(),
+			ID: d.name(), Package: pkg, Type: d.typ, Pos: d.pos, Priority: d.Priority, Tags: d.Tags, Methods: d.methods,
+			Fallback: d.kind == wiring.Fallback, Mock: p.replaced[d].typeOrNil(),
 			Handle: func() string {
 				_, unlock := f.locked()
 				defer unlock()
@@ -117,7 +130,7 @@ func (f face) Entries() []wiring.Entry {
 			Require: func(as reflect.Type, neededBy string) wiring.Handle {
 				_, unlock := f.locked()
 				defer unlock()
-				return f.root(p.nodeFor(d, as), neededBy)
+				return f.handle(p.root(p.nodeFor(d, as)), neededBy)
 			},
 		})
 	}
@@ -136,6 +149,8 @@ func (f face) RequireHooks() {
 	defer unlock()
 	p.planHooks()
 }
+
+func (f face) StartBuilt(ctx context.Context) error { return f.core.startBuilt(ctx) }
 
 func (f face) Problems() problem.List {
 	p, unlock := f.locked()

@@ -140,6 +140,10 @@ func (c *core) start(ctx context.Context) error {
 			return err
 		}
 	}
+	return c.startBuilt(ctx)
+}
+
+func (c *core) startBuilt(ctx context.Context) error {
 	// A hook may build more services, which then join the list.
 	for next := 0; next < len(c.snapshot()); next++ {
 		i := c.snapshot()[next]

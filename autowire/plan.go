@@ -29,6 +29,7 @@ type node struct {
 	faults  []fault
 	users   []*node
 	reasons []string // why it is a root
+	isRoot  bool
 	visit   visit
 
 	cell cell // a singleton's instance
@@ -57,7 +58,8 @@ type planner struct {
 	*blueprint
 	nodes map[nodeKey]*node
 	order []*node // as first needed
-	wired int     // how many of order are complete
+	roots []*node
+	wired int // how many of order are complete
 
 	real     bool // ignore the mocks
 	replaced map[*definition]*definition
@@ -80,16 +82,16 @@ func (p *planner) planExplicit() {
 	slices.SortFunc(roots, compareDefinitions)
 	for _, d := range roots {
 		if d.kind != wiring.Decorator {
-			p.nodeFor(d, d.typ)
+			p.root(p.nodeFor(d, d.typ))
 			continue
 		}
 		t := d.signature.In(d.inner)
 		if c := p.choose(t, nil); len(c.found) == 0 && c.bound == nil {
 			p.problems.Add(d.pos, "%s decorates %s, which no service provides", d.label, t).With(p.nearTypes(t)...)
 		} else if len(c.found) == 1 {
-			p.nodeFor(c.found[0], t)
+			p.root(p.nodeFor(c.found[0], t))
 		} else if i := slices.IndexFunc(c.found, func(d *definition) bool { return d.checked }); i >= 0 {
-			p.nodeFor(c.found[i], t)
+			p.root(p.nodeFor(c.found[i], t))
 		}
 	}
 	p.wireNew()
@@ -99,12 +101,20 @@ func (p *planner) planExplicit() {
 func (p *planner) planHooks() []*node {
 	var hooks []*node
 	for _, d := range p.inForce(p.all, func(d *definition) bool { return hasHooks(d.typ) && !p.spared[d] }) {
-		n := p.intern(nodeKey{def: d})
+		n := p.root(p.intern(nodeKey{def: d}))
 		n.addReason("its start and stop hooks")
 		hooks = append(hooks, n)
 	}
 	p.wireNew()
 	return hooks
+}
+
+// root makes the faults of n, and of all that it needs, count.
+func (p *planner) root(n *node) *node {
+	if !n.isRoot {
+		n.isRoot, p.roots = true, append(p.roots, n)
+	}
+	return n
 }
 
 func (n *node) addReason(reason string) {
@@ -207,7 +217,7 @@ func (p *planner) allProblems() problem.List {
 		return slices.Clone(p.problems)
 	}
 	// Where both hold one problem, the plan's copy says who needed it.
-	return slices.Concat(p.problemsOf(p.order...), p.problems)
+	return slices.Concat(p.problemsOf(p.roots...), p.problems)
 }
 
 // errorOf returns what keeps n from being built, or nil.

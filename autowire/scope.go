@@ -20,8 +20,9 @@ func (c *Container) Scope(r *http.Request) *Container {
 // from the start of a request to whatever asks for them.
 type scope struct {
 	context.Context
-	core  *core
-	ended atomic.Bool
+	core    *core
+	request *http.Request // for a caller that has only the context
+	ended   atomic.Bool
 
 	mu        sync.Mutex
 	cells     []*scopedCell

@@ -15,7 +15,9 @@ package testkit
 
 import (
 	"context"
+	"log/slog"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -28,7 +30,7 @@ import (
 func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 	t.Helper()
 	var host wiring.Host
-	c, err := autowire.New(forTest(opts, &host))
+	c, err := autowire.New(forTest(t, opts, &host))
 	if err != nil {
 		t.Fatal(err)
 		return nil
@@ -56,12 +58,23 @@ func Get[T any](t testing.TB, c *autowire.Container) T {
 	return service
 }
 
-func forTest(opts []autowire.Option, host *wiring.Host) autowire.Option {
+// forTest sets the environment and a default *slog.Logger that writes to the
+// test's log, and captures the container's inner face.
+func forTest(t testing.TB, opts []autowire.Option, host *wiring.Host) autowire.Option {
+	logger := func() *slog.Logger { return slog.New(slog.NewTextHandler(testLog{t}, nil)) }
 	return func(r *wiring.Registry) {
+		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: logger})
 		r.Testing, r.DefaultEnvironment = true, "test"
 		r.Hosts = append(r.Hosts, func(h wiring.Host) { *host = h })
 		autowire.Options(opts...)(r)
 	}
+}
+
+type testLog struct{ t testing.TB }
+
+func (l testLog) Write(line []byte) (int, error) {
+	l.t.Log(strings.TrimSuffix(string(line), "\n"))
+	return len(line), nil
 }
 
 func closeWithTest(t testing.TB, closeAll func(context.Context) error, host wiring.Host) {

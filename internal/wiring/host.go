@@ -16,13 +16,17 @@ var ErrNoService = errors.New("no such service")
 // service a root; neededBy says so in reports.
 type Host interface {
 	// ByID and ByType fail only when the service cannot be named. What is
-	// wrong with its needs shows in Problems and Handle.Err.
+	// wrong with its needs shows in Handle.Err, and for ByID in Problems too.
 	ByID(id, neededBy string) (Handle, error)
 	ByType(t reflect.Type, neededBy string) (Handle, error)
 	// Entries lists the definitions in force, by priority and then id.
 	Entries() []Entry
+	// Users returns the planned services that take a t.
+	Users(t reflect.Type) []Handle
 	// RequireHooks plans the roots of Start.
 	RequireHooks()
+	// StartBuilt is Start for the services that are built already.
+	StartBuilt(ctx context.Context) error
 	// Problems returns everything that is wrong so far.
 	Problems() problem.List
 	// Unmatched reports the bindings for a type that nothing has asked for.
@@ -37,8 +41,8 @@ type Host interface {
 	Settings() []Setting
 	// Choices lists what each injectable type resolves to.
 	Choices() []Choice
-	// Begin returns ctx with a request scope, and the function that ends it.
-	Begin(ctx context.Context) (context.Context, func() error)
+	// Begin returns r's context with a request scope, and the function that ends it.
+	Begin(r *http.Request) (context.Context, func() error)
 }
 
 // Handle is a planned service.
@@ -47,22 +51,24 @@ type Handle struct {
 	Type    reflect.Type
 	Shared  bool // a singleton
 	Scoped  bool // it can be built only in a request
+	Pos     problem.Pos
 	Methods map[string]Method
 	// Err returns the problems of the service and of all that it needs.
 	Err func() error
-	// Get builds the service, in the scope of ctx if it has one.
+	// Get builds the service, in the scope of ctx if it has one. r may be nil.
 	Get func(ctx context.Context, r *http.Request) (any, error)
 }
 
 // Entry is a definition that may not be planned yet.
 type Entry struct {
-	ID, FullID string
-	Type       reflect.Type
-	Pos        problem.Pos
-	Priority   int
-	Tags       []Tag
-	Methods    map[string]Method
-	Mock       reflect.Type // of the mock that replaces it, if any
+	ID, Package string
+	Type        reflect.Type
+	Pos         problem.Pos
+	Priority    int
+	Tags        []Tag
+	Methods     map[string]Method
+	Fallback    bool
+	Mock        reflect.Type // of the mock that replaces it, if any
 	// Handle returns the shortest id that means this service alone.
 	Handle func() string
 	// Require plans the service as a value of type as.
@@ -71,10 +77,11 @@ type Entry struct {
 
 // Setting is a parameter or a key of a section.
 type Setting struct {
-	Section string `json:"section"`
-	Name    string `json:"name"`
-	Value   string `json:"value"`
-	Source  string `json:"source"`
+	Section string      `json:"section"`
+	Name    string      `json:"name"`
+	Value   string      `json:"value"`
+	Source  string      `json:"source"`
+	Pos     problem.Pos `json:"-"`
 }
 
 // Choice is the service that a type resolves to, or the candidates for it.

@@ -35,6 +35,8 @@ type Registry struct {
 	Supply func(reflect.Type) any
 	// Hosts receive the container's inner face, even when New then fails.
 	Hosts []func(Host)
+	// Kernel is the kernel's state for this container, once an option has made it.
+	Kernel any
 	// Hosted makes New succeed in spite of problems, which the host then
 	// reports together with its own.
 	Hosted bool

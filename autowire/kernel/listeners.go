@@ -1,0 +1,180 @@
+package kernel
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// events finds the listeners of the event types that are dispatched.
+type events struct {
+	kernel *kernel
+
+	// The container calls supply while it is locked, so that has its own lock.
+	suppliedMu sync.Mutex
+	supplied   []reflect.Type
+
+	mu         sync.Mutex
+	candidates []candidate // nil until the services are searched
+	listeners  map[reflect.Type]*listeners
+}
+
+// A candidate is a method named On... with one parameter besides a context.
+type candidate struct {
+	entry  wiring.Entry
+	method string
+	event  reflect.Type
+	sound  bool // it has a listener's form
+}
+
+type listeners struct {
+	calls    []listener
+	problems problem.List
+}
+
+type listener struct {
+	wiring.Handle
+	method string
+}
+
+// anyDispatcher is a Dispatcher whose event type is known only by reflection.
+type anyDispatcher interface {
+	eventType() reflect.Type
+	over(calls []listener) any
+}
+
+func (Dispatcher[E]) eventType() reflect.Type { return reflect.TypeFor[E]() }
+
+func (Dispatcher[E]) over(calls []listener) any {
+	return Dispatcher[E](func(ctx context.Context, event E) error {
+		args := []reflect.Value{reflect.ValueOf(&ctx).Elem(), reflect.ValueOf(&event).Elem()}
+		for _, l := range calls {
+			service, err := l.Get(ctx, nil)
+			if err == nil {
+				err, _ = reflect.ValueOf(service).MethodByName(l.method).Call(args)[0].Interface().(error)
+			}
+			if errors.Is(err, ErrStopPropagation) {
+				return nil
+			}
+			if e, ok := any(event).(interface{ settled() bool }); err != nil || ok && e.settled() {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// supply returns the constructor of t, if t is a Dispatcher.
+func (e *events) supply(t reflect.Type) any {
+	d, ok := reflect.Zero(t).Interface().(anyDispatcher)
+	if !ok || t.Kind() != reflect.Func {
+		return nil
+	}
+	e.suppliedMu.Lock()
+	defer e.suppliedMu.Unlock()
+	e.supplied = append(e.supplied, d.eventType())
+	results := []reflect.Type{t, reflect.TypeFor[error]()}
+	return reflect.MakeFunc(reflect.FuncOf(nil, results, false), func([]reflect.Value) []reflect.Value {
+		found := e.of(d.eventType())
+		err := found.problems.Err()
+		return []reflect.Value{reflect.ValueOf(d.over(found.calls)), reflect.ValueOf(&err).Elem()}
+	}).Interface()
+}
+
+// heard returns the dispatcher of E, or nil if nobody listens.
+func heard[E any](e *events) Dispatcher[E] {
+	calls := e.of(reflect.TypeFor[E]()).calls
+	if len(calls) == 0 {
+		return nil
+	}
+	return Dispatcher[E](nil).over(calls).(Dispatcher[E])
+}
+
+// check makes roots of the listeners of every event that is dispatched. They
+// may need dispatchers in turn.
+func (e *events) check() problem.List {
+	var problems problem.List
+	for _, t := range []reflect.Type{
+		reflect.TypeFor[*RequestEvent](), reflect.TypeFor[*ActionEvent](), reflect.TypeFor[*ResponseEvent](),
+		reflect.TypeFor[*ErrorEvent](), reflect.TypeFor[*TerminateEvent](),
+	} {
+		problems = append(problems, e.of(t).problems...)
+	}
+	for i := 0; ; i++ {
+		e.suppliedMu.Lock()
+		supplied := e.supplied
+		e.suppliedMu.Unlock()
+		if i == len(supplied) {
+			return problems
+		}
+		problems = append(problems, e.of(supplied[i]).problems...)
+	}
+}
+
+// of returns the listeners of an event type, and makes them roots.
+func (e *events) of(event reflect.Type) *listeners {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if found := e.listeners[event]; found != nil {
+		return found
+	}
+	if e.candidates == nil {
+		e.candidates = candidatesOf(e.kernel.entries())
+	}
+	found := new(listeners)
+	e.listeners[event] = found
+	for _, c := range e.candidates {
+		switch {
+		case c.event == event && c.sound:
+			h := c.entry.Require(c.as(), "the listeners of "+event.String())
+			e.kernel.services.lend(h, &e.kernel.services.named)
+			found.calls = append(found.calls, listener{h, c.method})
+		case c.event == event, reflect.PointerTo(c.event) == event, c.event == reflect.PointerTo(event):
+			pos := problem.Method(c.entry.Type, c.method)
+			if pos.File == "" {
+				pos = c.entry.Pos
+			}
+			found.problems.Add(pos, "%s.%s would never be called for %s", c.entry.ID, c.method, event).
+				With("a listener has the form " + c.method + "(ctx context.Context, event " + event.String() + ") error")
+		}
+	}
+	return found
+}
+
+// as returns the type under which a mock, if there is one, takes the service's place.
+func (c candidate) as() reflect.Type {
+	if c.entry.Mock != nil {
+		return c.entry.Mock
+	}
+	return c.entry.Type
+}
+
+func candidatesOf(entries []wiring.Entry) []candidate {
+	candidates := []candidate{}
+	for _, entry := range entries {
+		t := candidate{entry: entry}.as()
+		for m := range t.Methods() {
+			rest, ok := strings.CutPrefix(m.Name, "On")
+			if !ok || strings.IndexFunc(rest, unicode.IsLower) == 0 {
+				continue
+			}
+			in := slices.Collect(m.Type.Ins())
+			if t.Kind() != reflect.Interface {
+				in = in[1:]
+			}
+			takesContext := len(in) == 2 && in[0] == reflect.TypeFor[context.Context]()
+			if takesContext || len(in) == 1 {
+				returnsError := m.Type.NumOut() == 1 && m.Type.Out(0) == reflect.TypeFor[error]()
+				candidates = append(candidates, candidate{entry, m.Name, in[len(in)-1], takesContext && returnsError})
+			}
+		}
+	}
+	return candidates
+}

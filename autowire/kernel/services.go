@@ -1,0 +1,90 @@
+package kernel
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"reflect"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/resolver"
+)
+
+// services lends the container to the router and the resolver, and during the
+// boot remembers what they have asked for.
+type services struct {
+	kernel *kernel
+	// named are the services asked for by id or found by their methods, and
+	// typed those that actions take.
+	named, typed []wiring.Handle
+}
+
+func (s *services) ByID(id, neededBy string) (resolver.Service, error) {
+	h, err := s.kernel.host.ByID(id, neededBy)
+	if err != nil {
+		return resolver.Service{}, err
+	}
+	return s.lend(h, &s.named), nil
+}
+
+func (s *services) ByType(t reflect.Type, neededBy string) (resolver.Service, error) {
+	h, err := s.kernel.host.ByType(t, neededBy)
+	if p, ok := errors.AsType[*problem.Problem](err); ok && errors.Is(p, wiring.ErrNoService) {
+		return resolver.Service{}, p.Because(resolver.ErrNoService)
+	} else if err != nil {
+		return resolver.Service{}, err
+	}
+	return s.lend(h, &s.typed), nil
+}
+
+// require is ByID for a service that the kernel has found itself.
+func (s *services) require(e wiring.Entry, as reflect.Type, neededBy string) resolver.Service {
+	return s.lend(e.Require(as, neededBy), &s.named)
+}
+
+func (s *services) lend(h wiring.Handle, list *[]wiring.Handle) resolver.Service {
+	k := s.kernel
+	if k.app.Load() == nil {
+		*list = append(*list, h)
+	}
+	return resolver.Service{
+		ID: h.ID, Type: h.Type, Shared: h.Shared,
+		Params: func(method string) []string { return h.Methods[method].Params },
+		Get: func(r *http.Request) (any, error) {
+			if r == nil || h.Shared {
+				return h.Get(context.Background(), nil)
+			}
+			ctx := r.Context()
+			if app := k.app.Load(); app != nil && !app.site.Load().scoped {
+				// Only a forward leads to a service that the boot did not see.
+				var end func() error
+				ctx, end = k.host.Begin(r)
+				context.AfterFunc(ctx, func() { k.endScope(end) })
+			}
+			return h.Get(ctx, r)
+		},
+	}
+}
+
+// build builds the singletons among the handles, and returns every failure.
+func build(handles []wiring.Handle) problem.List {
+	var problems problem.List
+	for _, h := range handles {
+		if h.Shared {
+			_, err := h.Get(context.Background(), nil)
+			problems.Merge(err)
+		}
+	}
+	return problems
+}
+
+// instance builds a service that requests share.
+func instance[T any](service resolver.Service, role string) (T, error) {
+	if !service.Shared {
+		return *new(T), errors.New(service.ID + " is " + role + ", so it must be a singleton")
+	}
+	v, err := service.Get(nil)
+	typed, _ := v.(T)
+	return typed, err
+}

@@ -1,0 +1,39 @@
+// Package middleware says which services are middleware.
+package middleware
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"reflect"
+)
+
+// Func is middleware in its usual form.
+type Func = func(http.Handler) http.Handler
+
+// object is what mux's own Use takes.
+type object interface {
+	Middleware(http.Handler) http.Handler
+}
+
+// Check returns an error unless a service of type t is middleware.
+func Check(id string, t reflect.Type) error {
+	if t.ConvertibleTo(reflect.TypeFor[Func]()) || t.Implements(reflect.TypeFor[object]()) {
+		return nil
+	}
+	return fmt.Errorf("%s is a %s\nmiddleware is a func(http.Handler) http.Handler, or has such a method named Middleware", id, t)
+}
+
+// Wrap puts a service that has passed Check around next.
+func Wrap(id string, service any, next http.Handler) (http.Handler, error) {
+	var handler http.Handler
+	if o, ok := service.(object); ok {
+		handler = o.Middleware(next)
+	} else if fn := reflect.ValueOf(service); !fn.IsNil() {
+		handler = fn.Convert(reflect.TypeFor[Func]()).Interface().(Func)(next)
+	}
+	if handler == nil {
+		return nil, errors.New(id + " gave no handler")
+	}
+	return handler, nil
+}

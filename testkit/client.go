@@ -1,0 +1,136 @@
+package testkit
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"io"
+	"net/http"
+	"net/http/cookiejar"
+	"net/http/httptest"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// Client sends requests to an application without a network. It keeps cookies,
+// as a browser does, and follows no redirect. A bare path is a request for
+// https://localhost, so that secure cookies come back.
+//
+// The embedded App makes it an http.Handler, and gives the Container.
+type Client struct {
+	*kernel.App
+	// Header is added to each request that lacks its keys.
+	Header http.Header
+
+	t   testing.TB
+	jar http.CookieJar
+}
+
+// App boots an application in the environment "test", and closes it when the
+// test ends. A problem in the boot fails the test at once.
+func App(t testing.TB, opts ...autowire.Option) *Client {
+	t.Helper()
+	var host wiring.Host
+	app, err := kernel.New(forTest(t, opts, &host))
+	if err != nil {
+		t.Fatal(err)
+		return nil
+	}
+	closeWithTest(t, app.Close, host)
+	jar, _ := cookiejar.New(nil) // it never fails
+	return &Client{App: app, Header: http.Header{}, t: t, jar: jar}
+}
+
+// Get sends a GET request.
+func (c *Client) Get(target string) *Response {
+	c.t.Helper()
+	return c.Send(http.MethodGet, target, nil)
+}
+
+// Send sends a request. The body is nil for none, url.Values for a form, or
+// anything else for JSON: a string goes as it is.
+func (c *Client) Send(method, target string, body any) *Response {
+	c.t.Helper()
+	var content io.Reader
+	var err error
+	contentType := "application/json"
+	switch body := body.(type) {
+	case nil:
+	case url.Values:
+		content, contentType = strings.NewReader(body.Encode()), "application/x-www-form-urlencoded"
+	case string:
+		content = strings.NewReader(body)
+	default:
+		var data []byte
+		if data, err = json.Marshal(body); err != nil {
+			c.t.Fatalf("%s %s: %v", method, target, err)
+		}
+		content = bytes.NewReader(data)
+	}
+	if strings.HasPrefix(target, "/") {
+		target = "https://localhost" + target
+	}
+	r := httptest.NewRequestWithContext(c.t.Context(), method, target, content)
+	if r.RemoteAddr = "127.0.0.1:1234"; content != nil {
+		r.Header.Set("Content-Type", contentType)
+	}
+	return c.Do(r)
+}
+
+// Do sends a request such as httptest.NewRequest makes.
+func (c *Client) Do(r *http.Request) *Response {
+	site := &url.URL{Scheme: "http", Host: r.Host, Path: r.URL.Path}
+	if r.TLS != nil {
+		site.Scheme = "https"
+	}
+	ctx, cancel := context.WithCancel(r.Context())
+	defer cancel() // as a server does
+	r = r.Clone(ctx)
+	for key, values := range c.Header {
+		if r.Header[key] == nil {
+			r.Header[key] = values
+		}
+	}
+	for _, cookie := range c.jar.Cookies(site) {
+		r.AddCookie(cookie)
+	}
+	recorder := httptest.NewRecorder()
+	c.ServeHTTP(recorder, r)
+	result := recorder.Result()
+	defer result.Body.Close()
+	c.jar.SetCookies(site, result.Cookies())
+	return &Response{Status: result.StatusCode, Header: result.Header, Body: recorder.Body.String(), t: c.t, request: r.Method + " " + r.URL.RequestURI()}
+}
+
+// Response is an application's whole answer.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   string
+
+	t       testing.TB
+	request string
+}
+
+// Expect fails the test at once, showing the body, unless the response has
+// the status. It returns r.
+func (r *Response) Expect(status int) *Response {
+	r.t.Helper()
+	if r.Status != status {
+		r.t.Fatalf("%s: status %d, want %d\n%s", r.request, r.Status, status, r.Body)
+	}
+	return r
+}
+
+// Decode reads the body as JSON into what v points to, or fails the test.
+func (r *Response) Decode(v any) {
+	r.t.Helper()
+	if err := json.Unmarshal([]byte(r.Body), v); err != nil {
+		r.t.Fatalf("%s: %v\n%s", r.request, err, r.Body)
+	}
+}
