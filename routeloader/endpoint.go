@@ -1,7 +1,6 @@
 package routeloader
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -14,18 +13,12 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
 )
 
-type (
-	middlewareFunc = func(http.Handler) http.Handler
-	conditionFunc  = func(*http.Request) bool
-	// middlewareObject is what mux's own Use takes.
-	middlewareObject interface {
-		Middleware(http.Handler) http.Handler
-	}
-)
+type conditionFunc = func(*http.Request) bool
 
 // endpoint is what serves a route.
 type endpoint struct {
@@ -54,9 +47,8 @@ func (rt *Router) check(e *entry, problems *problem.List) {
 	}
 	for _, id := range r.Middleware {
 		service, err := rt.services.ByID(strings.TrimPrefix(id, "@"), r.String())
-		if err == nil && !service.Type.ConvertibleTo(reflect.TypeFor[middlewareFunc]()) && !service.Type.Implements(reflect.TypeFor[middlewareObject]()) {
-			err = problem.New(problem.Pos{}, "%s is a %s", id, service.Type).
-				With("middleware is a func(http.Handler) http.Handler, or has such a method named Middleware")
+		if err == nil {
+			err = middleware.Check(id, service.Type)
 		}
 		problems.MergeAt(r.middlewarePos(id), r.label()+"middleware: ", err)
 		e.middleware = append(e.middleware, service)
@@ -145,16 +137,7 @@ func wrap(service resolver.Service, r *http.Request, next http.Handler) (http.Ha
 	if err != nil {
 		return nil, err
 	}
-	var handler http.Handler
-	if object, ok := value.(middlewareObject); ok {
-		handler = object.Middleware(next)
-	} else if fn := reflect.ValueOf(value); !fn.IsNil() {
-		handler = fn.Convert(reflect.TypeFor[middlewareFunc]()).Interface().(middlewareFunc)(next)
-	}
-	if handler == nil {
-		return nil, errors.New(service.ID + " gave no handler")
-	}
-	return handler, nil
+	return middleware.Wrap(service.ID, value, next)
 }
 
 func (rt *Router) perRequest(service resolver.Service, next http.Handler) http.Handler {

@@ -94,10 +94,7 @@ func (n *node) collect(path string, found []int32) []int32 {
 			if path == "/" && n.any != nil { // the placeholder may match nothing
 				found = append(found, n.any.ends...)
 			}
-			for _, route := range n.ends {
-				found = append(found, route)
-			}
-			break
+			return append(found, n.ends...)
 		}
 		end := 1
 		for end < len(path) && path[end] != '/' {

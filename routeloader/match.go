@@ -26,23 +26,33 @@ type Match struct {
 func (rt *Router) Match(r *http.Request) Match {
 	q := query{table: rt.table, request: r, dry: true}
 	q.run()
-	m := q.result.match()
+	m := q.match()
 	m.Assumed = q.assumed
 	return m
 }
 
 // result is a Match in the form that costs nothing to make.
 type result struct {
-	status   int
-	entry    *entry
-	values   []string // by entry.names, defaults filled in
-	present  int      // how many of the values the request gave
+	verdict
+	reasons
+}
+
+// verdict is all there is to the result for a request that a route takes.
+type verdict struct {
+	status  int
+	entry   *entry
+	values  []string // by entry.names, defaults filled in
+	present int      // how many of the values the request gave
+}
+
+// reasons is what the router says to any other request.
+type reasons struct {
 	location string
 	allow    []string
 	err      error // a condition's failure, with status 500
 }
 
-func (res *result) match() Match {
+func (res result) match() Match {
 	m := Match{Status: res.status, Location: res.location, Allow: slices.Clone(res.allow)}
 	if res.entry != nil {
 		route := res.entry.public()
@@ -96,9 +106,9 @@ func (q *query) run() {
 	case q.err == nil && reads && q.redirect(path):
 		q.status = http.StatusMovedPermanently
 	case q.err != nil:
-		q.result = result{status: http.StatusInternalServerError, err: q.err}
+		q.verdict, q.reasons = verdict{status: http.StatusInternalServerError}, reasons{err: q.err}
 	default:
-		q.result = result{status: http.StatusNotFound}
+		q.verdict, q.reasons = verdict{status: http.StatusNotFound}, reasons{}
 	}
 }
 

@@ -109,7 +109,10 @@ func TestRedirectsStayOnTheSite(t *testing.T) {
 	local := regexp.MustCompile(`^(https://example\.com)?/([^/\\][!-\[\]-~]*)?$`)
 	for _, r := range []route{{Path: "/{a}"}, {Path: "/{a<.*>}/"}, {Path: "/{a}/{b}"}, {Path: "/{a<.*>}", Schemes: []string{"https"}}} {
 		r.Name = "r"
-		for way, h := range everyWay(t, func() *routeloader.Router { return newRouter(t, routeloader.Config{}, r) }) {
+		build := func() *routeloader.Router { return newRouter(t, routeloader.Config{}, r) }
+		ways := everyWay(t, build)
+		ways["mux that cleans"] = mounted(t, build(), mux.NewRouter())
+		for way, h := range ways {
 			for _, target := range targets {
 				if w := serve(h, "GET "+target); w.Code/100 == 3 && !local.MatchString(w.Header().Get("Location")) {
 					t.Errorf("%s, %s: %s leads to %q", way, r.Path, target, w.Header().Get("Location"))
@@ -265,6 +268,7 @@ func FuzzPattern(f *testing.F) {
 	f.Add(`/a/{id<\d+>?1}`, "/a/2")
 	f.Add(`/{a:[^}]{1,2}}-{!b}.{c?}`, "/x-y%2F.z")
 	f.Add(`/{a<^(.+)$>}/{b<\{|x*>?x}`, "/a/b/")
+	f.Add("/\xff{a}", "/%FFa")
 	f.Fuzz(func(t *testing.T, pattern, target string) {
 		urls := new(routeloader.URLGenerator)
 		router, err := routeloader.New([]route{{Name: "r", Path: pattern, Handler: echo}, {Name: "again", Path: pattern, Handler: echo}}, routeloader.Config{URLs: urls})

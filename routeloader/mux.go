@@ -114,7 +114,7 @@ func (rt *Router) mountOn(router *mux.Router) error {
 func (m *mount) serve(e *entry, w http.ResponseWriter, r *http.Request) {
 	if x := exchangeOf(r); x == nil || x.entry != e || r.Pattern != e.template {
 		vars := mux.Vars(r)
-		res := result{status: http.StatusOK, entry: e}
+		res := result{verdict: verdict{status: http.StatusOK, entry: e}}
 		for i, name := range e.names {
 			value, given := vars[name]
 			if res.values = append(res.values, value); given {
@@ -140,7 +140,7 @@ func (m *mount) match(r *http.Request, match *mux.RouteMatch) bool {
 	q := query{table: m.routes.table, request: r}
 	x := exchangeOf(r)
 	if x != nil && r == &x.request && x.matching && x.router == m.routes {
-		q.result = x.result
+		q.result = x.result()
 	} else {
 		x = nil
 		q.run()
@@ -160,8 +160,8 @@ func (m *mount) match(r *http.Request, match *mux.RouteMatch) bool {
 	case x == nil:
 		x = m.routes.newExchange(r, &q.result)
 	}
-	if x.allow != nil {
-		x.allow = m.withOthersMethods(r, x.allow)
+	if x.reasons.allow != nil {
+		x.reasons.allow = m.withOthersMethods(r, x.reasons.allow)
 	}
 	match.Handler = (*refusal)(x)
 	return true
@@ -189,7 +189,7 @@ func (m *mount) withOthersMethods(r *http.Request, allow []string) []string {
 // Its ServeHTTP would clean the decoded path, and so redirect "/a%2F%2Fb".
 func (m *mount) route(x *exchange) {
 	r, cleans := &x.request, !m.dispatcher.SkipClean()
-	if x.location != "" && x.entry == nil && cleans {
+	if unclean := x.entry == nil && x.reasons.location != ""; unclean && cleans {
 		return
 	}
 	var match mux.RouteMatch
@@ -200,13 +200,17 @@ func (m *mount) route(x *exchange) {
 	case match.Route == m.dispatcher, x.status == http.StatusOK && match.Route == x.entry.asMuxRoute():
 		x.handler = match.Handler
 	case found && match.MatchErr == nil:
-		x.result, x.foreign, x.vars, x.handler = result{}, match.Route, match.Vars, match.Handler
+		x.verdict, x.reasons, x.foreign, x.vars, x.handler = verdict{}, nil, match.Route, match.Vars, match.Handler
 		if match.Handler == nil || cleans && !isClean(r.URL.Path) {
 			x.handler = m.router
 		}
 	case errors.Is(match.MatchErr, mux.ErrMethodMismatch):
-		x.status, x.allow = http.StatusMethodNotAllowed, m.withOthersMethods(r, nil)
-	case found:
-		x.result, x.handler = result{status: http.StatusNotFound}, match.Handler
+		x.verdict, x.reasons = verdict{status: http.StatusMethodNotAllowed}, &reasons{allow: m.withOthersMethods(r, nil)}
+		x.handler = (*refusal)(x)
+	default: // also when a subrouter's own matchers turned the request away
+		x.verdict, x.reasons = verdict{status: http.StatusNotFound}, &reasons{}
+		if x.handler = (*refusal)(x); found {
+			x.handler = match.Handler
+		}
 	}
 }

@@ -61,6 +61,7 @@ func TestOneProblem(t *testing.T) {
 		{`path = "/a//b"`, "empty or a dot segment", "remove"},
 		{`path = "/a?b={b}"`, "has a query", "query: tags"},
 		{`path = "/a\tb"`, "control character", "remove it"},
+		{`path = "/caf\uFFFD"`, "damaged character", "UTF-8"},
 		{`path = "/%area%"`, "%area% is a parameter", "%%"},
 		{`path = { en = "/a" }`, "path must be a string, not a table", ""},
 		{`path = "/` + strings.Repeat("a", 20_000) + `"`, "limit of 16 KiB", ""},

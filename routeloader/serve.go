@@ -74,9 +74,11 @@ func (s *server) afterGlobal(w http.ResponseWriter, r *http.Request) {
 
 // exchange is a routed request and its context, in one allocation. It answers
 // for mux.Vars and mux.CurrentRoute, and makes their values only when asked.
+// It fits in 512 bytes, up to which the runtime allocates and scans fastest.
 type exchange struct {
 	context.Context
-	result
+	verdict
+	reasons   *reasons // nil with status 200
 	router    *Router
 	handler   http.Handler
 	matchedAs *address   // set for global middleware
@@ -96,17 +98,26 @@ func exchangeOf(r *http.Request) *exchange {
 }
 
 func (rt *Router) newExchange(r *http.Request, res *result) *exchange {
-	x := &exchange{Context: r.Context(), result: *res, router: rt}
+	x := &exchange{Context: r.Context(), verdict: res.verdict, router: rt}
 	x.values = append(x.room[:0], res.values...)
 	if r.Pattern == "" {
 		x.request = *r.WithContext(x)
 	} else {
 		x.request = *r.Clone(x) // a shallow copy would share the outer router's path values
 	}
-	if x.handler = (*refusal)(x); x.status == http.StatusOK {
+	if x.status == http.StatusOK {
 		x.handler = x.entry.handler
+	} else {
+		x.handler, x.reasons = (*refusal)(x), new(res.reasons)
 	}
 	return x
+}
+
+func (x *exchange) result() result {
+	if x.reasons == nil {
+		return result{verdict: x.verdict}
+	}
+	return result{x.verdict, *x.reasons}
 }
 
 func (x *exchange) Value(key any) any {
@@ -139,7 +150,7 @@ func (x *exchange) muxVars() map[string]string {
 // other request, the Status is 0.
 func Matched(r *http.Request) Match {
 	if x := exchangeOf(r); x != nil {
-		return x.match()
+		return x.result().match()
 	}
 	return Match{}
 }
@@ -148,15 +159,15 @@ func Matched(r *http.Request) Match {
 type refusal exchange
 
 func (x *refusal) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	allow := strings.Join(x.allow, ", ")
+	allow := strings.Join(x.reasons.allow, ", ")
 	if allow != "" {
 		w.Header().Set("Allow", allow)
 	}
 	switch rt := x.router; {
-	case x.err != nil:
-		rt.resolver.Error(w, r, x.err)
-	case x.location != "":
-		w.Header().Set("Location", percentEncode(x.location, func(c byte) bool { return c >= utf8.RuneSelf }))
+	case x.reasons.err != nil:
+		rt.resolver.Error(w, r, x.reasons.err)
+	case x.reasons.location != "":
+		w.Header().Set("Location", percentEncode(x.reasons.location, func(c byte) bool { return c >= utf8.RuneSelf }))
 		w.WriteHeader(x.status)
 	case x.status == http.StatusNoContent:
 		w.WriteHeader(x.status)

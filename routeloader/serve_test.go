@@ -181,6 +181,9 @@ func TestRoutesAreMuxRoutes(t *testing.T) {
 			t.Errorf("a handler wrapped in Walk is passed over: %q", got)
 		}
 	}
+	narrow := newRouter(t, routeloader.Config{}, route{Name: "narrow"})
+	mounted(t, narrow, mux.NewRouter().Host("a.test").Subrouter())
+	wantAnswers(t, handlerOf(t, narrow), map[string]string{"GET http://a.test/": "narrow", "GET http://b.test/": "404"})
 	wantError(t, router.Mount(mux.NewRouter()), "already mounted")
 	wantError(t, newRouter(t, routeloader.Config{}, route{Name: "r"}).Mount(m), "already has a route of this name")
 	wantError(t, newRouter(t, routeloader.Config{}, route{Name: "s"}).Mount(m.PathPrefix("/api").Subrouter()), "subrouter for /api")

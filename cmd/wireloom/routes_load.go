@@ -62,6 +62,9 @@ func (c *routesCommand) loadFrom(dir, name string) (f routeFile) {
 			f.problems = append(f.problems, p)
 		}
 	}
+	if len(routes)+len(all) == 0 {
+		f.notes.Add(problem.Pos{File: c.file}, "it declares no routes")
+	}
 	f.router = router
 	return f
 }

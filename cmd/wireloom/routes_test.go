@@ -50,6 +50,7 @@ func TestRoutesCommand(t *testing.T) {
 	for name, text := range map[string]string{
 		"config/routes.toml": siteRoutes,
 		"config/app.toml":    applicationRoutes,
+		"config/empty.toml":  "",
 		"config/bad.toml":    "[a]\nPath = '/'\n[b]\npath = '/{'\ncontroller = 'c'",
 		"config/sub/up.toml": "[up]\nresource = '../routes.toml'",
 	} {
@@ -111,6 +112,7 @@ debug   ANY      /debug              site:Debug  config/routes.toml:18
 		{args: "match config/app.toml", stdin: "GET /", code: 1, stderr: []string{"left out", "-partial"}},
 		{args: "match -partial -param admin=staff config/app.toml", stdin: "GET /staff", stdout: "200 admin\n", stderr: []string{"left out"}},
 		{args: "match config/sub/up.toml", stdin: "GET /posts/1", stdout: "200 show id=\"1\"\n", stderr: []string{"must be given the files of config\n"}},
+		{args: "list -json config/empty.toml", stderr: []string{"it declares no routes"}},
 		{args: "-h", stdout: "Usage: wireloom routes list..."},
 		{args: "lsit x", code: 2, stderr: []string{`did you mean "list"?`}},
 		{args: "list", code: 2, stderr: []string{"name one route file"}},

@@ -17,21 +17,29 @@ type outliner struct {
 	pos      problem.Pos
 	defined  map[*Node]bool // tables that have had their [header]
 	lost     bool           // met a fault of syntax, so later findings may be false
-	tooDeep  bool
+	refused  bool           // met a limit
 	problems problem.List
 }
+
+// level is how far from the root a table or a list lies.
+type level struct {
+	depth  int
+	length int // of the keys on the way
+}
+
+func (l level) below(key string) level { return level{l.depth + 1, l.length + len(key)} }
 
 // outline returns the file's tree with positions and order but no values.
 func outline(text, name string) (*Node, problem.List) {
 	o := &outliner{text: text, pos: problem.Pos{File: name, Line: 1}, defined: map[*Node]bool{}}
 	root := &Node{Pos: problem.Pos{File: name}}
-	table, depth := root, 0
+	table, at := root, level{}
 	for o.skipBlank(); o.at < len(text); o.skipBlank() {
 		var ok bool
 		if o.take("[") {
-			table, depth, ok = o.header(root)
+			table, at, ok = o.header(root)
 		} else {
-			ok = o.pair(table, depth)
+			ok = o.pair(table, at)
 		}
 		if !ok {
 			o.lost = true
@@ -88,32 +96,39 @@ func (o *outliner) report(format string, args ...any) *problem.Problem {
 	return p
 }
 
-// within reports whether depth is allowed, and ends the pass if it is not.
-func (o *outliner) within(depth int) bool {
-	if depth > MaxNesting && !o.tooDeep {
-		o.tooDeep, o.at = true, len(o.text)
+// within reports whether a level is allowed, and ends the pass if it is not.
+func (o *outliner) within(at level) bool {
+	switch {
+	case o.refused:
+		return false
+	case at.depth > MaxNesting:
 		o.problems.Add(o.pos, "tables and lists are nested deeper than the limit of %d", MaxNesting).
 			With("look for a missing ] or }, or flatten the value")
+	case at.length > maxKey: // the parser copies a table's name for each key in it
+		o.problems.Add(o.pos, "the name of a table or list is longer than the limit of %d bytes", maxKey).With("shorten it")
+	default:
+		return true
 	}
-	return !o.tooDeep
+	o.refused, o.at = true, len(o.text)
+	return false
 }
 
-// key reads a dotted key that starts at depth.
-func (o *outliner) key(depth int) (parts []string, ok bool) {
-	for o.within(depth + len(parts)) {
+// key reads a dotted key in the table at a level, and returns the key's level.
+func (o *outliner) key(at level) (parts []string, _ level, ok bool) {
+	for o.within(at) {
 		o.skipSpace()
 		part, isQuoted := o.quoted()
 		if !isQuoted {
 			if part = o.until(" \t\n.=[]{},#\"'"); part == "" {
-				return nil, false
+				break
 			}
 		}
-		parts = append(parts, part)
+		parts, at = append(parts, part), at.below(part)
 		if o.skipSpace(); !o.take(".") {
-			return parts, true
+			return parts, at, true
 		}
 	}
-	return nil, false
+	return nil, at, false
 }
 
 // descend returns the node at a dotted key, and whether it was there before.
@@ -134,29 +149,29 @@ func (o *outliner) descend(n *Node, parts []string) (_ *Node, existed bool) {
 	return n, existed
 }
 
-func (o *outliner) header(root *Node) (table *Node, depth int, ok bool) {
+func (o *outliner) header(root *Node) (table *Node, at level, ok bool) {
 	isList := o.take("[")
-	parts, ok := o.key(0)
-	if !ok || !o.within(len(parts)) || !o.take("]") || isList && !o.take("]") {
-		return &Node{}, 0, false
+	parts, at, ok := o.key(level{})
+	if !ok || !o.within(at) || !o.take("]") || isList && !o.take("]") {
+		return &Node{}, level{}, false
 	}
 	table, _ = o.descend(root, parts)
 	switch {
 	case isList:
 		item := &Node{Pos: o.pos}
 		table.Items = append(table.Items, item)
-		return item, len(parts), true
+		return item, at, true
 	case o.defined[table]:
 		o.report("the table %q is defined twice, first on line %d", strings.Join(parts, "."), table.Pos.Line).
 			With("rename one, or merge the two")
-		return &Node{}, len(parts), true
+		return &Node{}, at, true
 	}
 	o.defined[table], table.Pos = true, o.pos
-	return table, len(parts), true
+	return table, at, true
 }
 
-func (o *outliner) pair(table *Node, depth int) bool {
-	parts, ok := o.key(depth)
+func (o *outliner) pair(table *Node, at level) bool {
+	parts, at, ok := o.key(at)
 	if !ok || !o.take("=") {
 		return false
 	}
@@ -166,20 +181,20 @@ func (o *outliner) pair(table *Node, depth int) bool {
 		n = &Node{}
 	}
 	o.skipSpace()
-	return o.value(n, depth+len(parts))
+	return o.value(n, at)
 }
 
-// value reads what follows "=". As a table or a list it would lie at depth.
-func (o *outliner) value(n *Node, depth int) bool {
+// value reads what follows "=". As a table or a list it would lie at the level.
+func (o *outliner) value(n *Node, at level) bool {
 	switch {
 	case o.take("["):
-		return o.within(depth) && o.sequence("]", func() bool {
+		return o.within(at) && o.sequence("]", func() bool {
 			item := &Node{Pos: o.pos}
 			n.Items = append(n.Items, item)
-			return o.value(item, depth+1)
+			return o.value(item, at.below(""))
 		})
 	case o.take("{"):
-		return o.within(depth) && o.sequence("}", func() bool { return o.pair(n, depth) })
+		return o.within(at) && o.sequence("}", func() bool { return o.pair(n, at) })
 	}
 	_, isQuoted := o.quoted()
 	return isQuoted || o.until("\n,]}#") != ""

@@ -118,6 +118,8 @@ func explain(err error, text, name string) *problem.Problem {
 		p.With(`the line has typographic quotes: write " or '`)
 	case strings.ContainsAny(line, "\ufeff\u200b") || strings.ContainsAny(lines[pos.Line-1], "\u00a0\u202f\u3000"):
 		p.With("the line has an invisible character, such as a no-break space: type it again")
+	case strings.HasPrefix(line, "```"):
+		p.With("this is a Markdown fence: remove the lines that start with ```")
 	case unquotedName.MatchString(line):
 		p.With(`a name with more than a-z, A-Z, 0-9, _ and - needs quotes: ["` + unquotedName.FindStringSubmatch(line)[1] + `"]`)
 	case strings.HasPrefix(line, "<"), strings.HasPrefix(line, "{"):

@@ -111,9 +111,11 @@ func TestMessages(t *testing.T) {
 		{"bare text", "[a]\npath = /posts\n", "f.toml:2:", "invalid TOML", "needs quotes"},
 		{"bare when", "\n[when@dev.a]\n", "f.toml:2:", "invalid TOML", `["when@dev".a]`},
 		{"bare name", "[café]\n", "f.toml:1:", "invalid TOML", `["café"]`},
+		{"Markdown", "```toml\na = 1\n```\n", "f.toml:1:", "invalid TOML", "Markdown fence"},
 		{"curly quotes", "a = “x”\n", "f.toml:1:", "invalid TOML", "typographic"},
 		{"no-break space", "a\u00a0= 1\n", "f.toml:1:", "invalid TOML", "no-break space"},
 		{"open string", "a = 1\nb = \"x\nc = 2\n", "f.toml:2:", "invalid TOML", ""},
+		{"long name", "[" + strings.Repeat("a", 600) + "]\n" + strings.Repeat("b", 600) + ".c = 1", "f.toml:2:", "limit of 1024 bytes", "shorten"},
 		{"too large", strings.Repeat("#", tomlfile.MaxSize+1), "f.toml:", "limit of 8 MiB", "split"},
 	}
 	for _, test := range tests {
@@ -186,7 +188,7 @@ func FuzzParse(f *testing.F) {
 		root, err := tomlfile.Parse([]byte(data), "f.toml")
 		text, textErr := tomlfile.Text([]byte(data), "f.toml")
 		var parsed map[string]any
-		if textErr != nil || len(text) > 4096 {
+		if textErr != nil || len(text) > 1024 {
 			return
 		}
 		if _, parseErr := toml.Decode(text, &parsed); parseErr != nil {

@@ -19,6 +19,7 @@ const (
 	MaxSize        = 8 << 20 // bytes in a file
 	MaxNesting     = 32      // tables and lists inside each other
 	MaxImportDepth = 32      // files that import each other
+	maxKey         = 1024    // bytes in the dotted name of a table or list
 )
 
 // ErrOutside is the cause when a name leads out of the source's file system.
