@@ -69,7 +69,7 @@ func (c *core) await(pending *cell, n *node, by caller) error {
 	// A constructor may have started this goroutine and be waiting for it,
 	// which nothing shows. That is only possible within a lazy cycle.
 	var sponsor uint64
-	if by.holder != nil && n.reaches(by.holder) {
+	if by.holder != nil && reachedFrom(n)[by.holder] {
 		if sponsor = parentGoroutineID(); by.holderCell != nil && !by.holderCell.done.Load() {
 			sponsor = by.holderCell.builder.Load()
 		}
@@ -118,18 +118,6 @@ func (c *core) blockersOf(pending *cell) []uint64 {
 		goroutines, pending = append(goroutines, builder), c.waiting[builder]
 	}
 	return goroutines
-}
-
-func (n *node) reaches(target *node) bool {
-	seen := map[*node]bool{n: true}
-	for queue := []*node{n}; len(queue) > 0; queue = queue[1:] {
-		for _, e := range queue[0].edges {
-			if !seen[e.to] {
-				seen[e.to], queue = true, append(queue, e.to)
-			}
-		}
-	}
-	return seen[target]
 }
 
 func lazyCycle(n *node, by caller) error {

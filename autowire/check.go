@@ -142,3 +142,17 @@ func spread(fresh []*node, flag func(*node) *bool) {
 		}
 	}
 }
+
+// reachedFrom returns the roots and all that they need, lazily or not.
+func reachedFrom(roots ...*node) map[*node]bool {
+	reached := map[*node]bool{}
+	for queue := slices.Clone(roots); len(queue) > 0; queue = queue[1:] {
+		if n := queue[0]; !reached[n] {
+			reached[n] = true
+			for _, e := range n.edges {
+				queue = append(queue, e.to)
+			}
+		}
+	}
+	return reached
+}

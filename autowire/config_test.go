@@ -172,6 +172,9 @@ func TestPasses(t *testing.T) {
 	equal(t, byID[Store](t, c, "store"), get[Store](t, c))
 
 	mentions(t, newError(autowire.Pass(0, func(*autowire.Definitions) error { return errors.New("boom") })), "config_test.go:", "pass: boom")
+	mentions(t, newError(autowire.Provide(NewMemory), autowire.Pass(0, func(ds *autowire.Definitions) error {
+		return errors.Join(fmt.Errorf("%s: one\nits fix", ds.All()[0].Source()), errors.New("10.0.0.1:80: two"))
+	})), "2 problems", "\nfixtures_test.go:12: one\n    its fix", "pass: 10.0.0.1:80: two")
 	mentions(t, newError(pass(0, func(*autowire.Definitions) { panic("boom") })), "panic at config_test.go:")
 	mentions(t, newError(pass(0, func(ds *autowire.Definitions) { ds.Add(toml("")) })), "a pass cannot add")
 }

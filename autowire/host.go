@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
@@ -152,11 +153,22 @@ func (f face) RequireHooks() {
 
 func (f face) StartBuilt(ctx context.Context) error { return f.core.startBuilt(ctx) }
 
-func (f face) Problems() problem.List {
+func (f face) Problems(toServe bool) problem.List {
 	p, unlock := f.locked()
 	defer unlock()
-	return p.allProblems()
+	all := p.allProblems()
+	if !toServe || !slices.ContainsFunc(all, isUnset) {
+		return all
+	}
+	isCommand := func(reason string) bool { return strings.HasPrefix(reason, wiring.CommandReason) }
+	forCommands := reachedFrom(slices.DeleteFunc(slices.Clone(p.roots), func(n *node) bool { return !slices.ContainsFunc(n.reasons, isCommand) })...)
+	serving := slices.DeleteFunc(slices.Clone(p.roots), func(n *node) bool {
+		return forCommands[n] && !slices.ContainsFunc(n.reasons, func(reason string) bool { return !isCommand(reason) })
+	})
+	return slices.Concat(slices.DeleteFunc(all, isUnset), p.problemsOf(serving...), p.problems)
 }
+
+func isUnset(p *problem.Problem) bool { return p.Unset }
 
 func (f face) Unmatched() problem.List {
 	p, unlock := f.locked()

@@ -15,6 +15,10 @@ import (
 // anything is planned. Passes run by priority, highest first; at equal
 // priority the bundles' run before the application's, and then in the order
 // of the source lines that registered them.
+//
+// To report several problems, join them with [errors.Join]. One that starts
+// with "file:line: ", as from [Definition.Source], is placed there; the lines
+// after its first are its fix.
 func Pass(priority int, run func(*Definitions) error) Option {
 	pass := wiring.Pass{Priority: priority, Run: run, Pos: problem.Caller()}
 	return func(r *wiring.Registry) { r.Passes = append(r.Passes, pass) }
@@ -42,6 +46,9 @@ func (ds *Definitions) Tagged(tag string) []Definition {
 	}
 	return ds.wrap(found)
 }
+
+// Bundles returns the loaded bundles, each after those that it requires.
+func (ds *Definitions) Bundles() []Bundle { return slices.Clone(ds.loader.bundles) }
 
 // Find returns the definition with an id.
 func (ds *Definitions) Find(id string) (Definition, error) {
@@ -134,7 +141,9 @@ func (l *loader) runPasses() {
 	for _, pass := range passes {
 		run, _ := pass.Run.(func(*Definitions) error)
 		err := guard(func() error { return run(&Definitions{l, pass.from, pass.Pos}) })
-		l.problems.MergeAt(pass.Pos, "pass: ", l.env.maskError(err))
+		var found problem.List
+		found.MergeAt(pass.Pos, "pass: ", err)
+		l.problems = append(l.problems, found.Masked(l.env.mask)...)
 	}
 }
 

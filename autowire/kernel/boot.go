@@ -27,7 +27,7 @@ func (k *kernel) boot(ctx context.Context) (*App, error) {
 }
 
 func (k *kernel) start(ctx context.Context, app *App) error {
-	k.check()
+	k.check(true)
 	p := &k.plan
 	if len(p.problems) > 0 || len(p.probes) == 0 {
 		if p.certain() {
@@ -81,7 +81,7 @@ func (k *kernel) assemble(app *App, muxRouter *mux.Router) error {
 	s.listen(&config)
 	router, res, err := k.newRouter(config)
 	problems.Merge(err)
-	problems = k.masked(problems)
+	problems = problems.Masked(k.container.Mask)
 	for _, h := range k.services.typed {
 		problems.Merge(h.Err())
 	}
@@ -92,7 +92,7 @@ func (k *kernel) assemble(app *App, muxRouter *mux.Router) error {
 		}
 	}
 	if k.app.Load() == nil {
-		problems = slices.Concat(problems, k.events.check(), k.host.Problems(), k.host.Unmatched())
+		problems = slices.Concat(problems, k.events.check(), k.host.Problems(true), k.host.Unmatched())
 	}
 	if len(problems) > 0 {
 		return problems.Err()

@@ -35,8 +35,9 @@ type plan struct {
 	doubts problem.List
 }
 
-// check finds everything that is wrong with the application.
-func (k *kernel) check() {
+// check finds everything that is wrong with the application. To serve, the
+// variables that only commands need may be unset.
+func (k *kernel) check(toServe bool) {
 	p := &k.plan
 	k.routing.Store(true)
 	var routeProblems problem.List
@@ -61,7 +62,7 @@ func (k *kernel) check() {
 
 	p.router, _, err = k.newRouter(k.resolverConfig(resolvers))
 	routeProblems.Merge(err)
-	for _, found := range k.masked(routeProblems) {
+	for _, found := range routeProblems.Masked(k.container.Mask) {
 		if errors.Is(found, resolver.ErrUnresolved) {
 			p.doubts = append(p.doubts, found)
 		} else {
@@ -80,7 +81,7 @@ func (k *kernel) check() {
 		p.problems.Merge(err)
 	}
 	eventProblems := k.events.check()
-	p.problems = slices.Concat(k.host.Problems(), p.problems, commandProblems, eventProblems)
+	p.problems = slices.Concat(k.host.Problems(toServe), p.problems, commandProblems, eventProblems)
 	if len(p.problems) == 0 {
 		p.doubts = append(p.doubts, k.host.Unmatched()...)
 	}
@@ -166,20 +167,6 @@ func (k *kernel) newRouter(actions resolver.Config) (*routeloader.Router, *resol
 		err = problems.Err()
 	}
 	return router, config.Resolver, err
-}
-
-// masked hides what the environment has put into routes.
-func (k *kernel) masked(problems problem.List) problem.List {
-	var hidden problem.List
-	for _, p := range problems {
-		copied := *p
-		copied.Message, copied.Details = k.container.Mask(p.Message), nil
-		for _, line := range p.Details {
-			copied.Details = append(copied.Details, k.container.Mask(line))
-		}
-		hidden = append(hidden, &copied)
-	}
-	return hidden
 }
 
 // certain reports whether the value resolvers have shown that they can answer

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -68,7 +69,7 @@ func (k *kernel) commands(check bool) ([]command, problem.List) {
 }
 
 func (c command) require() wiring.Handle {
-	return c.entry.Require(reflect.TypeFor[Command](), `command "`+c.name+`"`)
+	return c.entry.Require(reflect.TypeFor[Command](), wiring.CommandReason+strconv.Quote(c.name))
 }
 
 // cobra lists the command. Its flags are declared on a blank value, so that
@@ -118,7 +119,7 @@ func (c command) run(ctx context.Context, k *kernel, given map[string][]string, 
 	h := c.require()
 	// Variables that only other services need may be unset.
 	eventProblems := k.events.check()
-	problems, _ := splitUnset(append(k.host.Problems(), eventProblems...))
+	problems, _ := splitUnset(append(k.host.Problems(false), eventProblems...))
 	if problems.Merge(h.Err()); len(problems) > 0 {
 		return problems.Err()
 	}

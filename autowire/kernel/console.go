@@ -196,7 +196,7 @@ func (c *console) completeWith(words func() []string) cobra.CompletionFunc {
 		if len(args) > 0 {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}
-		c.check()
+		c.check(false)
 		return words(), cobra.ShellCompDirectiveNoFileComp
 	}
 }

@@ -41,7 +41,7 @@ func (c *console) containerCommand() *cobra.Command {
 		}
 		services := slices.DeleteFunc(c.container.Services(), func(s autowire.ServiceInfo) bool {
 			tagged := slices.ContainsFunc(s.Tags, func(t string) bool { return t == *tag || strings.HasPrefix(t, *tag+" ") })
-			return *onlyUnused && s.Used || *tag != "" && !tagged || !s.Used && s.Origin == "default"
+			return *onlyUnused && s.Used || *tag != "" && !tagged || !s.Used && !strings.HasPrefix(s.Origin, "discovered")
 		})
 		return view{services, func(w io.Writer) {
 			row(w, "ID", "TYPE", "SOURCE", "NOTES")

@@ -17,7 +17,7 @@ type findings struct {
 }
 
 func (k *kernel) findings() findings {
-	k.check()
+	k.check(false)
 	p := &k.plan
 	all, warnings := p.problems, k.unloaded(p.routes)
 	if p.certain() {
@@ -30,7 +30,7 @@ func (k *kernel) findings() findings {
 	for _, warning := range p.router.Warnings() {
 		var found problem.List
 		found.Merge(warning)
-		warnings = append(warnings, k.masked(found)...)
+		warnings = append(warnings, found.Masked(k.container.Mask)...)
 	}
 	problems, unset := splitUnset(all)
 	return findings{problems, slices.Concat(warnings, unset).Sorted()}

@@ -106,15 +106,15 @@ func (k *kernel) directives() []routeloader.Directive {
 
 // unloaded warns of the directives and bundles whose routes no import takes.
 func (k *kernel) unloaded(routes []routeloader.Route) problem.List {
-	controllers, bundles := map[string]bool{}, map[string]bool{}
+	sources, bundles := map[problem.Pos]bool{}, map[string]bool{}
 	for _, r := range routes {
 		first, _, _ := strings.Cut(r.File, "/")
-		controllers[r.Controller], bundles[first] = true, true
+		sources[problem.Pos{File: r.File, Line: r.Line}], bundles[first] = true, true
 	}
 	var warnings problem.List
 	for _, d := range k.directives() {
-		if !controllers[d.Controller] {
-			warnings.Add(problem.Pos{File: d.File, Line: d.Line}, "no import loads the route directive of %s", d.Controller).
+		if pos := (problem.Pos{File: d.File, Line: d.Line}); !sources[pos] {
+			warnings.Add(pos, "no import loads the route directive of %s", d.Controller).
 				With("add to "+routesFile+":", "    [directives]", `    type = "directives"`, fmt.Sprintf("    resource = %q", d.Package))
 		}
 	}

@@ -42,9 +42,8 @@ func TestShowWithOneServiceSwapped(t *testing.T) {
 
 func TestOneConstructorAmongMocks(t *testing.T) {
 	c := testkit.Container(t,
-		autowire.Provide(blog.NewPostController),
+		autowire.Service(blog.NewPostController, autowire.Arg("1", 10)),
 		testkit.Mock[blog.Store](fakeStore{}),
-		testkit.Mock(10), // pageSize
 	)
 	post, err := testkit.Get[*blog.PostController](t, c).Show(t.Context(), 7)
 	if err != nil || post.ID != 7 {

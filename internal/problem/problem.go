@@ -6,8 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Problem is one mistake.
@@ -69,7 +73,9 @@ func (l *List) Add(pos Pos, format string, args ...any) *Problem {
 	return p
 }
 
-// Merge appends the problems that err holds. A nil err holds none.
+// Merge appends the problems that err holds: none if it is nil, and one for
+// each part of an errors.Join. A plain error's first line may start with
+// "file:line: ", and its other lines are the details.
 func (l *List) Merge(err error) { l.MergeAt(Pos{}, "", err) }
 
 // MergeAt is Merge, but a problem without a position gets pos, and prefix
@@ -95,8 +101,42 @@ func of(err error) List {
 	if p, ok := errors.AsType[*Problem](err); ok && p.Error() == err.Error() {
 		return List{p}
 	}
+	if joined, ok := err.(interface{ Unwrap() []error }); ok && err.Error() == errors.Join(joined.Unwrap()...).Error() {
+		var list List
+		for _, part := range joined.Unwrap() {
+			list.Merge(part)
+		}
+		return list
+	}
 	first, rest, _ := strings.Cut(err.Error(), "\n")
-	return List{New(Pos{}, "%s", first).With(rest).Because(err)}
+	pos, first := cutPos(first)
+	return List{New(pos, "%s", first).With(rest).Because(err)}
+}
+
+// cutPos takes a leading "file.ext:line: " off text.
+func cutPos(text string) (Pos, string) {
+	head, rest, found := strings.Cut(text, ": ")
+	colon := strings.LastIndexByte(head, ':')
+	line, err := strconv.Atoi(head[colon+1:])
+	if !found || colon < 0 || err != nil || !strings.ContainsFunc(path.Ext(head[:colon]), unicode.IsLetter) ||
+		strings.Contains(head, " ") && !filepath.IsAbs(head) {
+		return Pos{}, text
+	}
+	return Pos{head[:colon], line}, rest
+}
+
+// Masked returns copies of the problems with mask applied to their text.
+func (l List) Masked(mask func(string) string) List {
+	var masked List
+	for _, p := range l {
+		copied := *p
+		copied.Message, copied.Details = mask(p.Message), nil
+		for _, line := range p.Details {
+			copied.Details = append(copied.Details, mask(line))
+		}
+		masked = append(masked, &copied)
+	}
+	return masked
 }
 
 // Err returns the problems as one error, by file and line and without

@@ -12,6 +12,9 @@ import (
 // ErrNoService lies under the error for a type that nothing provides.
 var ErrNoService = errors.New("no such service")
 
+// CommandReason starts the neededBy of a service that is a command.
+const CommandReason = "command "
+
 // Host is the container's inner face. Asking it for a service makes that
 // service a root; neededBy says so in reports.
 type Host interface {
@@ -27,8 +30,9 @@ type Host interface {
 	RequireHooks()
 	// StartBuilt is Start for the services that are built already.
 	StartBuilt(ctx context.Context) error
-	// Problems returns everything that is wrong so far.
-	Problems() problem.List
+	// Problems returns everything that is wrong so far. To serve, the variables
+	// that only commands need may be unset.
+	Problems(toServe bool) problem.List
 	// Unmatched reports the bindings for a type that nothing has asked for.
 	Unmatched() problem.List
 	// UnusedMocks reports the mocks that nothing has asked for.
