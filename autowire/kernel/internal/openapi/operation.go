@@ -1,0 +1,259 @@
+package openapi
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/routeloader"
+)
+
+// endpoint is a route with its action, which is nil for a route with a Handler.
+type endpoint struct {
+	routeloader.Route
+	action *resolver.Action
+}
+
+func (e endpoint) arguments() []resolver.Argument {
+	if e.action == nil {
+		return nil
+	}
+	return e.action.Arguments
+}
+
+func (e endpoint) takes(t reflect.Type) bool {
+	return slices.ContainsFunc(e.arguments(), func(arg resolver.Argument) bool { return arg.Type == t })
+}
+
+func (e endpoint) takesErrors() bool { return e.takes(reflect.TypeFor[resolver.FieldErrors]()) }
+
+// fields returns the input fields that come from any of the sources.
+func (e endpoint) fields(sources ...string) []resolver.Field {
+	var fields []resolver.Field
+	for _, arg := range e.arguments() {
+		for _, f := range arg.Fields {
+			if slices.Contains(sources, f.In) {
+				fields = append(fields, f)
+			}
+		}
+	}
+	return fields
+}
+
+// body returns the argument that reads the body, or nil.
+func (e endpoint) body() *resolver.Argument {
+	for _, arg := range e.arguments() {
+		if slices.ContainsFunc(arg.Fields, func(f resolver.Field) bool { return f.In == "json" || f.In == "form" }) {
+			return &arg
+		}
+	}
+	return nil
+}
+
+// operation describes one method. The route's placeholders are called names,
+// and are listed under shown.
+func (d *document) operation(e endpoint, method string, names, shown []string) object {
+	operation := object{}
+	if e.action != nil {
+		controller, _, _ := strings.Cut(e.action.String(), ":")
+		operation["tags"] = []string{controller}
+	}
+	if parameters := d.parameters(e, names, shown); len(parameters) > 0 {
+		operation["parameters"] = parameters
+	}
+	responses := d.success(e)
+	var failures []int
+	if len(names) > 0 || e.action != nil && e.action.Result != nil && e.action.Result.Kind() == reflect.Pointer {
+		failures = append(failures, http.StatusNotFound)
+	}
+	reads := len(e.fields("query", "header", "cookie")) > 0
+	if body := e.body(); body != nil && method != http.MethodGet && method != http.MethodHead {
+		operation["requestBody"] = object{"required": !body.Optional, "content": d.content(e, body)}
+		failures, reads = append(failures, http.StatusRequestEntityTooLarge, http.StatusUnsupportedMediaType), true
+	}
+	if reads {
+		failures = append(failures, http.StatusBadRequest)
+	}
+	if !e.takesErrors() && slices.ContainsFunc(e.arguments(), isValidated) {
+		failures = append(failures, http.StatusUnprocessableEntity)
+	}
+	for _, status := range failures {
+		responses[strconv.Itoa(status)] = d.failure(http.StatusText(status))
+	}
+	if responses["default"] == nil {
+		responses["default"] = d.failure("Error")
+	}
+	operation["responses"] = responses
+	return operation
+}
+
+func isValidated(arg resolver.Argument) bool {
+	if len(arg.Fields) == 0 {
+		return false
+	}
+	_, hasMethod := reflect.PointerTo(held(arg.Type)).MethodByName("Validate")
+	return hasMethod || hasRules(arg.Type, map[reflect.Type]bool{})
+}
+
+func (d *document) parameters(e endpoint, names, shown []string) []object {
+	var parameters []object
+	add := func(in, name string, required bool, schema object) {
+		if slices.ContainsFunc(parameters, func(p object) bool { return p["in"] == in && p["name"] == name }) {
+			return // two input structs may read the same value
+		}
+		parameter := object{"in": in, "name": name, "schema": schema}
+		if required {
+			parameter["required"] = true
+		}
+		parameters = append(parameters, parameter)
+	}
+	for i, name := range names {
+		add("path", shown[i], true, d.placeholder(e, name))
+	}
+	for _, f := range e.fields("query", "header", "cookie") {
+		schema, required := d.field(f.StructField, asText)
+		add(f.In, f.Name, required, schema)
+	}
+	for _, name := range slices.Sorted(maps.Keys(e.Headers)) {
+		schema := object{"type": "string"}
+		if value := e.Headers[name]; value != "" {
+			schema["const"] = value
+		}
+		add("header", name, true, schema)
+	}
+	return parameters
+}
+
+// goOnlySyntax finds what JSON Schema's dialect of regular expressions lacks or
+// reads otherwise.
+var goOnlySyntax = regexp.MustCompile(`\(\?[^:]|\\[pPAzQC]|\[:|\\x\{`)
+
+func (d *document) placeholder(e endpoint, name string) object {
+	schema := object{"type": "string"}
+	for _, arg := range e.arguments() {
+		if arg.Placeholder == name {
+			schema = d.schema(bare(arg.Type), asText)
+		}
+	}
+	fold := func(s string) string { return strings.ToLower(strings.ReplaceAll(s, "_", "")) }
+	for _, f := range e.fields("path") {
+		if fold(f.Name) == fold(name) {
+			schema, _ = d.field(f.StructField, asText)
+		}
+	}
+	if requirement := e.Requirements[name]; requirement != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(requirement) {
+		schema["pattern"] = "^(?:" + requirement + ")$"
+	}
+	if value := e.Defaults[name]; value != nil {
+		if typed, ok := literal(schema, fmt.Sprint(value)); ok {
+			schema["default"] = typed
+		}
+	}
+	return schema
+}
+
+func (d *document) content(e endpoint, body *resolver.Argument) object {
+	content := object{}
+	if len(e.fields("json")) > 0 {
+		content["application/json"] = object{"schema": d.whole(body.Type, asInput)}
+	}
+	fields := e.fields("form")
+	if len(fields) == 0 {
+		return content
+	}
+	var members []member
+	hasFiles := false
+	for _, f := range fields {
+		members = append(members, member{name: f.Name, field: f.StructField})
+		hasFiles = hasFiles || isFile(held(f.StructField.Type))
+	}
+	form := object{"schema": d.object(members, asText)}
+	if content["multipart/form-data"] = form; !hasFiles {
+		content["application/x-www-form-urlencoded"] = form
+	}
+	return content
+}
+
+// success describes the answers that are no errors.
+func (d *document) success(e endpoint) object {
+	const unknown = "Whatever the action writes"
+	switch {
+	case e.action == nil || e.action.Result == nil && e.takes(reflect.TypeFor[http.ResponseWriter]()):
+		return object{"default": object{"description": unknown}}
+	case e.action.Result == nil:
+		return object{"204": object{"description": "No Content"}}
+	}
+	t, status, response := e.action.Result, "200", object{"description": "OK"}
+	if _, ok := t.MethodByName("HTTPStatus"); ok || isGeneric(t, "Response") {
+		status, response["description"] = "2XX", "Success"
+	}
+	for isGeneric(t, "Response") {
+		body, _ := t.FieldByName("Body")
+		t = body.Type
+	}
+	switch {
+	case t.Kind() == reflect.Interface, t.Kind() == reflect.Func, t.Implements(reflect.TypeFor[http.Handler]()):
+		return object{"default": object{"description": unknown}}
+	case t == reflect.TypeFor[struct{}]() && t != e.action.Result:
+	case t == reflect.TypeFor[string]():
+		response["content"] = object{"text/plain": object{"schema": object{"type": "string"}}}
+	case t == reflect.TypeFor[[]byte]():
+		response["content"] = object{"application/octet-stream": object{}}
+	default:
+		response["content"] = object{"application/json": object{"schema": d.whole(t, asOutput)}}
+	}
+	return object{status: response}
+}
+
+// whole describes a body, which is never null for being a nil pointer, list or map.
+func (d *document) whole(t reflect.Type, m mode) object {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return d.schema(t, m)
+}
+
+func (d *document) failure(description string) object {
+	response := object{"description": description}
+	if !d.info.OwnErrors {
+		response["content"] = object{"application/problem+json": object{"schema": d.schema(reflect.TypeFor[resolver.Problem](), asOutput)}}
+	}
+	return response
+}
+
+// literal reads text as a value of a schema's type.
+func literal(schema object, text string) (any, bool) {
+	switch typeOf(schema) {
+	case "string":
+		return text, true
+	case "boolean":
+		return slices.Contains([]string{"true", "1", "on", "yes"}, strings.ToLower(text)), true
+	case "integer", "number":
+		return number(text)
+	case "array":
+		items, _ := schema["items"].(object)
+		var values []any
+		for item := range strings.SplitSeq(text, ",") {
+			value, ok := literal(items, strings.TrimSpace(item))
+			if !ok {
+				return nil, false
+			}
+			values = append(values, value)
+		}
+		return values, true
+	}
+	return nil, false
+}
+
+// number keeps every digit, which a float64 would not.
+func number(text string) (json.Number, bool) {
+	_, err := strconv.ParseFloat(text, 64)
+	return json.Number(text), err == nil && json.Valid([]byte(text))
+}

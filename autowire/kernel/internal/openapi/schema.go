@@ -1,0 +1,244 @@
+package openapi
+
+import (
+	"cmp"
+	"encoding"
+	"encoding/json"
+	"mime/multipart"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wireloom/wireloom/resolver"
+)
+
+// mode is the way that a value travels. One Go type may look different in each.
+type mode int
+
+const (
+	asOutput mode = iota // written by encoding/json
+	asInput              // read from a JSON body: tagged fields only
+	asText               // read from a path, query, header, cookie or form
+)
+
+func isGeneric(t reflect.Type, name string) bool {
+	return t.PkgPath() == reflect.TypeFor[resolver.Route]().PkgPath() && strings.HasPrefix(t.Name(), name+"[")
+}
+
+func isFile(t reflect.Type) bool { return t == reflect.TypeFor[multipart.FileHeader]() }
+
+// bare strips pointers and Optionals.
+func bare(t reflect.Type) reflect.Type {
+	switch {
+	case t.Kind() == reflect.Pointer && t.Name() == "":
+		return bare(t.Elem())
+	case isGeneric(t, "Optional"):
+		return bare(t.Field(0).Type)
+	}
+	return t
+}
+
+func isCollection(t reflect.Type) bool {
+	return t.Kind() == reflect.Slice || t.Kind() == reflect.Array || t.Kind() == reflect.Map
+}
+
+// held strips lists and maps too. Of a list or map that holds itself, it
+// returns that type.
+func held(t reflect.Type) reflect.Type {
+	var seen []reflect.Type
+	for t = bare(t); isCollection(t) && !slices.Contains(seen, t); t = bare(t.Elem()) {
+		seen = append(seen, t)
+	}
+	return t
+}
+
+func implements[I any](t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
+
+// schema describes a value of type t that is not nil.
+func (s *schemas) schema(t reflect.Type, m mode) object {
+	t = bare(t)
+	switch {
+	case t == reflect.TypeFor[time.Time]():
+		return object{"type": "string", "format": "date-time"}
+	case t == reflect.TypeFor[time.Duration]() && m != asOutput:
+		return object{"type": "string", "examples": []string{"30s"}}
+	case t == reflect.TypeFor[json.Number]():
+		return object{"type": "number"}
+	case isFile(t) && m == asText:
+		return object{"type": "string", "contentMediaType": "application/octet-stream", "format": "binary"}
+	case m == asOutput && implements[json.Marshaler](t), m == asInput && implements[json.Unmarshaler](t):
+		return object{}
+	case m == asOutput && implements[encoding.TextMarshaler](t), m != asOutput && implements[encoding.TextUnmarshaler](t):
+		return object{"type": "string"}
+	case t.Name() != "" && (t.Kind() == reflect.Struct || isCollection(t) && held(t) == t):
+		return s.reference(t, m)
+	}
+	return s.structure(t, m)
+}
+
+func (s *schemas) structure(t reflect.Type, m mode) object {
+	switch t.Kind() {
+	case reflect.String:
+		return object{"type": "string"}
+	case reflect.Bool:
+		return object{"type": "boolean"}
+	case reflect.Int, reflect.Int64:
+		return object{"type": "integer", "format": "int64"}
+	case reflect.Int32:
+		return object{"type": "integer", "format": "int32"}
+	case reflect.Int8, reflect.Int16:
+		return object{"type": "integer", "minimum": -1 << (t.Bits() - 1), "maximum": 1<<(t.Bits()-1) - 1}
+	case reflect.Uint8, reflect.Uint16, reflect.Uint32:
+		return object{"type": "integer", "minimum": 0, "maximum": int64(1)<<t.Bits() - 1}
+	case reflect.Uint, reflect.Uint64, reflect.Uintptr:
+		return object{"type": "integer", "minimum": 0}
+	case reflect.Float32, reflect.Float64:
+		return object{"type": "number"}
+	case reflect.Slice:
+		if t.Elem() == reflect.TypeFor[byte]() && m != asText {
+			return object{"type": "string", "contentEncoding": "base64"}
+		}
+		return object{"type": "array", "items": s.item(t.Elem(), m)}
+	case reflect.Array:
+		return object{"type": "array", "items": s.item(t.Elem(), m), "minItems": t.Len(), "maxItems": t.Len()}
+	case reflect.Map:
+		return object{"type": "object", "additionalProperties": s.item(t.Elem(), m)}
+	case reflect.Struct:
+		return s.object(membersOf(t, m), m)
+	}
+	return object{}
+}
+
+func (s *schemas) item(t reflect.Type, m mode) object {
+	if canBeNull(t, m) {
+		return orNull(s.schema(t, m))
+	}
+	return s.schema(t, m)
+}
+
+func canBeNull(t reflect.Type, m mode) bool {
+	switch {
+	case m == asText:
+		return false
+	case isGeneric(t, "Optional"):
+		return m == asOutput || canBeNull(t.Field(0).Type, m)
+	}
+	return t.Kind() == reflect.Pointer || m == asOutput && (t.Kind() == reflect.Slice || t.Kind() == reflect.Map)
+}
+
+func orNull(schema object) object {
+	if name, ok := schema["type"].(string); ok {
+		schema["type"] = []string{name, "null"}
+		if values, ok := schema["enum"].([]any); ok {
+			schema["enum"] = append(values, nil)
+		}
+	} else if schema["$ref"] != nil {
+		return object{"anyOf": []object{schema, {"type": "null"}}}
+	}
+	return schema
+}
+
+// typeOf returns a schema's type, apart from null.
+func typeOf(schema object) string {
+	if names, ok := schema["type"].([]string); ok {
+		return names[0]
+	}
+	name, _ := schema["type"].(string)
+	return name
+}
+
+func (s *schemas) object(members []member, m mode) object {
+	properties := object{}
+	var required []string
+	for _, member := range members {
+		t, needed, nullable := member.field.Type, false, canBeNull(member.field.Type, m)
+		var schema object
+		if m == asOutput {
+			// omitempty never leaves out a struct, and an empty Optional is one.
+			omitted := member.has("omitzero") || member.has("omitempty") && t.Kind() != reflect.Struct
+			inner := t.Kind() == reflect.Pointer && canBeNull(t.Elem(), m) || isGeneric(t, "Optional") && canBeNull(t.Field(0).Type, m)
+			schema, needed, nullable = s.schema(t, m), !omitted && !member.behindPointer, nullable && (!omitted || inner)
+		} else {
+			schema, needed = s.field(member.field, m)
+			nullable = nullable && !needed
+		}
+		if member.has("string") && slices.Contains([]string{"integer", "number", "boolean"}, typeOf(schema)) {
+			schema = object{"type": "string"}
+		}
+		if nullable {
+			schema = orNull(schema)
+		}
+		if properties[member.name] = schema; needed {
+			required = append(required, member.name)
+		}
+	}
+	schema := object{"type": "object", "properties": properties}
+	if len(required) > 0 {
+		schema["required"] = required
+	}
+	return schema
+}
+
+// member is a property of an object.
+type member struct {
+	name          string
+	field         reflect.StructField
+	options       []string // of the json tag
+	depth         int      // of embedding
+	tagged        bool
+	behindPointer bool // an embedded one, whose fields are left out when it is nil
+}
+
+func (m member) has(option string) bool { return slices.Contains(m.options, option) }
+
+// membersOf follows encoding/json: of the fields with one name, the least deep
+// counts, then the tagged one; and of equals, none.
+func membersOf(t reflect.Type, m mode) []member {
+	all := collect(t, m, []reflect.Type{t}, false)
+	var members []member
+	for i, candidate := range all {
+		wins := true
+		for j, other := range all {
+			if i != j && other.name == candidate.name {
+				wins = wins && (candidate.depth < other.depth || candidate.depth == other.depth && candidate.tagged && !other.tagged)
+			}
+		}
+		if wins {
+			members = append(members, candidate)
+		}
+	}
+	return members
+}
+
+func collect(t reflect.Type, m mode, parents []reflect.Type, behindPointer bool) []member {
+	var members []member
+	for f := range t.Fields() {
+		tag, tagged := f.Tag.Lookup("json")
+		name, options, _ := strings.Cut(tag, ",")
+		inner := f.Type
+		if inner.Kind() == reflect.Pointer {
+			inner = inner.Elem()
+		}
+		embedded := f.Anonymous && inner.Kind() == reflect.Struct
+		switch {
+		case tag == "-", !f.IsExported() && !embedded, m == asInput && outsideBody(f):
+		case embedded && name == "":
+			if !slices.Contains(parents, inner) {
+				members = append(members, collect(inner, m, append(parents, inner), behindPointer || inner != f.Type)...)
+			}
+		case tagged || m == asOutput:
+			members = append(members, member{cmp.Or(name, f.Name), f, strings.Split(options, ","), len(parents), name != "", behindPointer})
+		}
+	}
+	return members
+}
+
+func outsideBody(f reflect.StructField) bool {
+	return slices.ContainsFunc([]string{"path", "query", "header", "cookie"}, func(source string) bool {
+		tag, ok := f.Tag.Lookup(source)
+		return ok && tag != "-"
+	})
+}
