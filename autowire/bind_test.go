@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"html/template"
 	"io"
 	"maps"
 	"reflect"
@@ -81,6 +82,17 @@ func TestExplicitOverridesDiscovered(t *testing.T) {
 	c = boot(t, discovered(NewPostgres, "dsn"), autowire.Value(&Postgres{"value"}))
 	equal(t, names(get[[]Store](t, c)), "postgres(value)")
 	equal(t, byID[Store](t, c, "Postgres").Name(), "postgres(value)")
+}
+
+func NewFuncs() template.FuncMap { return template.FuncMap{} }
+func NewStore() Store            { return label("discovered") }
+func NewHook() func()            { return func() {} }
+
+func TestTypesThatManyShareStayInCollections(t *testing.T) {
+	c := boot(t, discovered(NewFuncs), discovered(NewStore), discovered(NewHook),
+		autowire.Value(NewFuncs()), autowire.Value(NewHook()), autowire.Provide(func() Store { return label("explicit") }))
+	equal(t, len(get[[]template.FuncMap](t, c))+len(get[[]Store](t, c))+len(get[[]func()](t, c)), 6)
+	equal(t, get[Store](t, c).Name(), "explicit")
 }
 
 func NewReplica() *Postgres { return &Postgres{"replica"} }

@@ -79,11 +79,13 @@ func (x *index) retally(t reflect.Type) {
 }
 
 // overridden reports whether a definition of higher rank has taken d's place.
-// Many services may share an interface or a function type, so those never
-// displace one another, and nor is a service displaced that was given a name.
+// Many services may share an interface, a function type or a table such as
+// template.FuncMap, so those never displace one another, and nor is a service
+// displaced that was given a name.
 func (x *index) overridden(d *definition) bool {
 	kind := d.typ.Kind()
-	return d.byType() && d.rank < x.top[d.typ] && len(d.Names) == 0 && kind != reflect.Interface && kind != reflect.Func
+	common := kind == reflect.Interface || kind == reflect.Func || kind == reflect.Map && isAny(d.typ.Elem())
+	return d.byType() && d.rank < x.top[d.typ] && len(d.Names) == 0 && !common
 }
 
 // inForce returns the services that satisfy keep, in order.
