@@ -200,7 +200,7 @@ func (an *analysis) results(signature reflect.Type) {
 	}
 	an.Result = signature.Out(0)
 	t := an.Result
-	if isGeneric(t, "Response") {
+	for isGeneric(t, "Response") {
 		body, _ := t.FieldByName("Body")
 		t = body.Type
 	}

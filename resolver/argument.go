@@ -77,6 +77,15 @@ type Optional[T any] struct {
 	Present bool
 }
 
+// Pointer returns a pointer to a copy of the value, or nil when it is absent:
+// the form in which to hand it to a package that does not import this one.
+func (o Optional[T]) Pointer() *T {
+	if !o.Present {
+		return nil
+	}
+	return &o.Value
+}
+
 // MarshalJSON writes the value, or null. The omitzero option leaves out an
 // empty Optional.
 func (o Optional[T]) MarshalJSON() ([]byte, error) {
@@ -94,12 +103,7 @@ func (o *Optional[T]) UnmarshalJSON(data []byte) error {
 
 // ValidatorValue makes go-playground/validator treat the field as a pointer
 // that is nil when absent.
-func (o Optional[T]) ValidatorValue() any {
-	if !o.Present {
-		return (*T)(nil)
-	}
-	return &o.Value
-}
+func (o Optional[T]) ValidatorValue() any { return o.Pointer() }
 
 // optionalOf returns T for an Optional[T].
 func optionalOf(t reflect.Type) (reflect.Type, bool) {

@@ -140,7 +140,8 @@ func (in *input) bindMultipart(c *call, dst reflect.Value, boundary string) erro
 		if boundary == "" {
 			return Errorf(http.StatusBadRequest, "the Content-Type has no boundary")
 		}
-		if c.uploads, err = multipart.NewReader(body, boundary).ReadForm(uploadMemory); err != nil {
+		form, err := multipart.NewReader(body, boundary).ReadForm(uploadMemory)
+		if err != nil {
 			// A cut inside a part's header is reported as bad syntax; the body knows better.
 			_, cut := body.Read(make([]byte, 1))
 			if tooLarge, ok := errors.AsType[*http.MaxBytesError](cut); ok {
@@ -148,7 +149,7 @@ func (in *input) bindMultipart(c *call, dst reflect.Value, boundary string) erro
 			}
 			return readError(err)
 		}
-		c.r.MultipartForm, c.r.PostForm = c.uploads, c.uploads.Value
+		c.r.MultipartForm, c.r.PostForm = form, form.Value
 	}
 	form := c.r.MultipartForm
 	in.bindForm(c, dst, form.Value)

@@ -15,8 +15,8 @@ type call struct {
 	in     []reflect.Value
 
 	faults    FieldErrors
-	malformed bool // some fault is a value that could not be read
-	uploads   *multipart.Form
+	malformed bool            // some fault is a value that could not be read
+	inherited *multipart.Form // parsed before the call, and not its to remove
 
 	query []pair
 	texts []string // the values of one field
@@ -57,7 +57,7 @@ func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 			c.in[i] = reflect.New(t).Elem()
 		}
 	}
-	c.w, c.r = w, r
+	c.w, c.r, c.inherited = w, r, r.MultipartForm
 	if a.takesWriter {
 		c.w = a.writer(w)
 	}
@@ -71,9 +71,7 @@ func (a *Action) writer(w http.ResponseWriter) *writer {
 }
 
 func (a *Action) release(c *call) {
-	if c.uploads != nil {
-		_ = c.uploads.RemoveAll() // fails only for a file that the action moved
-	}
+	removeUploads(c.r, c.inherited)
 	for _, slot := range c.in {
 		slot.SetZero()
 	}
@@ -84,8 +82,16 @@ func (a *Action) release(c *call) {
 	if cap(c.query) > worthKeeping || cap(c.texts) > worthKeeping {
 		return
 	}
-	c.w, c.r, c.faults, c.malformed, c.uploads, c.query = nil, nil, nil, false, nil, c.query[:0]
+	c.w, c.r, c.faults, c.malformed, c.inherited, c.query = nil, nil, nil, false, nil, c.query[:0]
 	a.calls.Put(c)
+}
+
+// removeUploads deletes the temporary files of a form that r has gained, by our
+// work or by r.FormFile. net/http does so only if no router has copied r.
+func removeUploads(r *http.Request, inherited *multipart.Form) {
+	if form := r.MultipartForm; form != nil && form != inherited {
+		_ = form.RemoveAll() // the response has been sent
+	}
 }
 
 func (a *Action) serve(c *call) {

@@ -39,6 +39,9 @@ type FieldError struct {
 	In string `json:"in,omitempty"`
 	// Message completes a sentence about the field: "is required".
 	Message string `json:"message"`
+	// Rule is the rule of the validate tag that failed, such as "required" or
+	// "min=3", for an application with words of its own. It is otherwise empty.
+	Rule string `json:"-"`
 }
 
 // FieldErrors is an error with status 422. An action that takes an argument of

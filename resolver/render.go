@@ -216,19 +216,17 @@ func (res *Resolver) problem(r *http.Request, err error) *Problem {
 	}
 	switch {
 	case p.Status < 500:
-		for _, f := range fieldsOf(err) {
-			f.Message = res.config.Mask(f.Message)
-			p.Fields = append(p.Fields, f)
-		}
+		// Masking text that echoes the client's would confirm a guess at a secret.
+		p.Fields = fieldsOf(err)
 	case res.config.Debug:
-		p.Detail = err.Error()
+		p.Detail = res.config.Mask(err.Error())
 		if e, ok := errors.AsType[*panicError](err); ok {
 			p.Stack = res.config.Mask(string(e.stack))
 		}
 	default:
 		p.Detail = ""
 	}
-	p.Title, p.Detail = cmp.Or(p.Title, http.StatusText(p.Status), "Error"), res.config.Mask(p.Detail)
+	p.Title = cmp.Or(p.Title, http.StatusText(p.Status), "Error")
 	return p
 }
 

@@ -42,7 +42,7 @@ type Config struct {
 	Logger *slog.Logger
 	// Debug shows the text of server errors, and the stack of panics, to the client.
 	Debug bool
-	// Mask hides secrets in the error text that is logged or shown.
+	// Mask hides secrets in the log, and in what Debug shows.
 	Mask func(string) string
 	// BodyLimit is the most bytes that an input struct reads: 1 MiB by default.
 	BodyLimit int64

@@ -212,6 +212,7 @@ func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http
 	s := scopeOf(w, r)
 	s.res = res
 	r = s.into(r)
+	defer removeUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {
 		out = &writer{ResponseWriter: w, status: out.status, preset: status}

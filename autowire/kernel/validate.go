@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/go-playground/validator/v10"
+	"github.com/go-playground/validator/v10/non-standard/validators"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
@@ -29,6 +30,7 @@ func newValidator() resolver.Validator {
 	return tagValidator{sync.OnceValue(func() *validator.Validate {
 		engine := validator.New(validator.WithRequiredStructEnabled())
 		engine.RegisterTagNameFunc(func(f reflect.StructField) string { return fieldMark + f.Name })
+		_ = engine.RegisterValidation("notblank", validators.NotBlank) // fails only for a reserved name
 		return engine
 	})}
 }
@@ -37,7 +39,10 @@ func (v tagValidator) Validate(ctx context.Context, input any, bodyTag string) r
 	failures, _ := errors.AsType[validator.ValidationErrors](v.engine().StructCtx(ctx, input))
 	var faults resolver.FieldErrors
 	for _, failure := range failures[:min(len(failures), 100)] { // the resolver reports no more
-		fault := resolver.FieldError{}
+		fault := resolver.FieldError{Rule: failure.Tag()}
+		if failure.Param() != "" && !strings.Contains(fault.Rule, "|") { // alternatives come with their parameters
+			fault.Rule += "=" + failure.Param()
+		}
 		parent, t := reflect.TypeOf(input), reflect.TypeOf(input)
 		for _, part := range strings.Split(failure.Namespace(), fieldMark)[1:] {
 			name, items := strings.TrimSuffix(part, "."), ""
@@ -272,7 +277,8 @@ func rulePhrases() map[string]string {
 		"numeric": "be a number", "number": "hold only digits", "hexadecimal": "be hexadecimal", "hexcolor": "be a color such as #ff8800",
 		"lowercase": "be in lower case", "uppercase": "be in upper case", "base64": "be in base64", "json": "be JSON",
 		"boolean": "be true or false", "timezone": "be a time zone", "latitude": "be a latitude", "longitude": "be a longitude",
-		"unique": "not have the same item twice", "datetime": "be a time of the form %s", "oneof": "be one of %s",
+		"notblank": "not be blank",
+		"unique":   "not have the same item twice", "datetime": "be a time of the form %s", "oneof": "be one of %s",
 		"contains": "contain %q", "excludes": "not contain %q", "startswith": "start with %q", "endswith": "end with %q",
 		"containsany": "contain one of the characters %q", "excludesall": "not contain any of the characters %q",
 		"eq": "be %s", "ne": "not be %s", "len": "be exactly %s", "min": "be at least %s", "gte": "be at least %s",

@@ -115,6 +115,20 @@ func TestValidatorTreatsOptionalAsPointer(t *testing.T) {
 		"body email must be an email address", "body bio must be at most 3 characters long")
 }
 
+func TestValidatorReportsRules(t *testing.T) {
+	input := &struct {
+		Title resolver.Optional[string] `json:"title" validate:"omitempty,notblank"`
+		Name  string                    `json:"name" validate:"min=3"`
+	}{Title: resolver.Optional[string]{Value: " ", Present: true}}
+	want := resolver.FieldErrors{
+		{Field: "title", In: "body", Message: "must not be blank", Rule: "notblank"},
+		{Field: "name", In: "body", Message: "must be at least 3 characters long", Rule: "min=3"},
+	}
+	if got := newValidator().Validate(t.Context(), input, "json"); !slices.Equal(got, want) {
+		t.Errorf("got %#v", got)
+	}
+}
+
 func TestValidatorLeavesUnreadableFieldsAlone(t *testing.T) {
 	type search struct {
 		Page int    `query:"page" validate:"required"`
