@@ -43,6 +43,7 @@ func Bundle() autowire.Bundle {
 		// A transient service belongs to a request only if one of its needs
 		// does, so voters may have any lifetime.
 		autowire.Service(newChecker, autowire.Transient()),
+		autowire.Service(newFuncMap, autowire.Name("access.FuncMap")),
 		autowire.Section("access", settings{}, wire),
 		autowire.Pass(-1000, findNearVoters),
 	}}
@@ -112,11 +113,11 @@ func findNearVoters(definitions *autowire.Definitions) error {
 			continue
 		}
 		if _, ok := t.MethodByName(method); ok {
-			problems = append(problems, problemAt(d, "%s has a method %s, but is no voter\n"+
-				"a voter has the form %[2]s(ctx context.Context, attribute string, subject any) (bool, error)", d.ID(), method))
+			problems = append(problems, fmt.Errorf("%s: %s has a method %s, but is no voter\n"+
+				"a voter has the form %[3]s(ctx context.Context, attribute string, subject any) (bool, error)", d.Source(), d.ID(), method))
 		} else if _, ok := reflect.PointerTo(t).MethodByName(method); ok {
-			problems = append(problems, problemAt(d, "%s is no voter, since only *%s has the method %s\n"+
-				"return a pointer from its constructor", d.ID(), t, method))
+			problems = append(problems, fmt.Errorf("%s: %s is no voter, since only *%s has the method %s\n"+
+				"return a pointer from its constructor", d.Source(), d.ID(), t, method))
 		}
 	}
 	return errors.Join(problems...)

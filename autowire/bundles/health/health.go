@@ -19,6 +19,7 @@ import (
 	"context"
 	"embed"
 	"errors"
+	"fmt"
 	"net/http"
 	"reflect"
 	"time"
@@ -69,11 +70,11 @@ func findNearChecks(definitions *autowire.Definitions) error {
 			continue
 		}
 		if _, ok := t.MethodByName(method); ok {
-			problems = append(problems, problemAt(d, "%s has a method %s, but is no health check\n"+
-				"a check has the form %[2]s(ctx context.Context) (details string, err error)", d.ID(), method))
+			problems = append(problems, fmt.Errorf("%s: %s has a method %s, but is no health check\n"+
+				"a check has the form %[3]s(ctx context.Context) (details string, err error)", d.Source(), d.ID(), method))
 		} else if _, ok := reflect.PointerTo(t).MethodByName(method); ok {
-			problems = append(problems, problemAt(d, "%s is no health check, since only *%s has the method %s\n"+
-				"return a pointer from its constructor", d.ID(), t, method))
+			problems = append(problems, fmt.Errorf("%s: %s is no health check, since only *%s has the method %s\n"+
+				"return a pointer from its constructor", d.Source(), d.ID(), t, method))
 		}
 	}
 	return errors.Join(problems...)

@@ -35,7 +35,7 @@ type probe struct {
 
 // A run is one call to a check, which all who ask meanwhile share.
 type run struct {
-	began time.Time
+	deadline time.Time
 	// ended is closed when the call returns, at the time limit, or when the
 	// container closes. Only in the first case is there a result.
 	ended  <-chan struct{}
@@ -74,8 +74,9 @@ func (m *Monitor) join(p *probe) *run {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.running == nil {
-		ctx, cancel := context.WithTimeout(m.ctx, m.timeout)
-		p.running = &run{began: time.Now(), ended: ctx.Done()}
+		deadline := time.Now().Add(m.timeout)
+		ctx, cancel := context.WithDeadline(m.ctx, deadline)
+		p.running = &run{deadline: deadline, ended: ctx.Done()}
 		go func() {
 			defer cancel()
 			m.call(ctx, p)
@@ -120,7 +121,7 @@ func (m *Monitor) await(ctx context.Context, p *probe, r *run) Result {
 		return *r.result
 	}
 	details := fmt.Sprintf("no answer within %s", m.timeout)
-	if time.Since(r.began) < m.timeout {
+	if time.Now().Before(r.deadline) {
 		details = "the report was cancelled before the check answered"
 	}
 	return Result{Name: p.name, Status: Critical, Details: details}
