@@ -263,3 +263,16 @@ func TestSlipsStopBootAndLint(t *testing.T) {
 		})
 	}
 }
+
+func TestVoterThatCannotBeBuiltOpensNothing(t *testing.T) {
+	broken := autowire.Provide(func() (*PostVoter, error) { return nil, errors.New("no directory") })
+	app, err := kernel.New(site(services, routes, voters(voting(true, nil)), broken, autowire.Value(slog.New(slog.DiscardHandler))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer app.Close(t.Context())
+	w := httptest.NewRecorder()
+	if app.ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/admin", nil)); w.Code != 500 {
+		t.Errorf("%d %s", w.Code, w.Body)
+	}
+}
