@@ -1,0 +1,175 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"sync"
+
+	"github.com/nicksnyder/go-i18n/v2/i18n"
+	"github.com/nicksnyder/go-i18n/v2/i18n/template"
+	"golang.org/x/text/language"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/routeloader"
+)
+
+// localeKey is the placeholder, attribute or route default that chooses a locale.
+const localeKey = "_locale"
+
+// Translator is the service behind the template function t, for Go code.
+// It is safe for concurrent use.
+type Translator struct {
+	sources  sources
+	fallback language.Tag
+	dev      bool
+
+	mu      sync.Mutex // in dev, guards catalog
+	catalog *catalog
+}
+
+func newTranslator(s settings, all sources, c *autowire.Container) (*Translator, error) {
+	fallback, err := parseLocale(s.DefaultLocale)
+	if err != nil {
+		return nil, err
+	}
+	t := &Translator{sources: all, fallback: fallback, dev: c.Environment() == "dev"}
+	return t, t.load()
+}
+
+// load reads the files, and keeps the catalog if they are unchanged or wrong.
+func (t *Translator) load() error {
+	var found problems
+	contents := t.sources.read(translationsDir, isTranslation, &found)
+	if len(found) == 0 && t.catalog != nil && maps.Equal(contents, t.catalog.contents) {
+		return nil
+	}
+	fresh := newCatalog(contents, t.fallback, &found)
+	if len(found) == 0 {
+		t.catalog = fresh
+	}
+	return found.err()
+}
+
+// current returns the messages, in dev as the files are now. With an error it
+// returns the last good ones.
+func (t *Translator) current() (*catalog, error) {
+	if !t.dev {
+		return t.catalog, nil
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	err := t.load()
+	return t.catalog, err
+}
+
+// Locale returns the application's locale that suits a request best: by its
+// _locale placeholder, attribute or route default, else by Accept-Language.
+func (t *Translator) Locale(r *http.Request) string {
+	c, _ := t.current() // Translate and Render report a broken file
+	return c.localeOf(r)
+}
+
+// Translate returns a message as plain text, in the nearest locale that has
+// it. The pairs are names and values in turn, for the message's {{.Name}}
+// fields; the value named Count also chooses the plural form.
+func (t *Translator) Translate(locale, id string, pairs ...any) (string, error) {
+	c, err := t.current()
+	if err != nil {
+		return "", err
+	}
+	return c.translate(c.nearest(locale), id, pairs)
+}
+
+// chosenLocale returns a request's _locale, or "". r may be nil.
+func chosenLocale(r *http.Request) string {
+	if r == nil {
+		return ""
+	}
+	match := routeloader.Matched(r)
+	attribute, _ := resolver.Attribute(r, localeKey).(string)
+	var fallback string
+	if match.Route != nil {
+		fallback, _ = match.Route.Defaults[localeKey].(string)
+	}
+	return cmp.Or(match.Values[localeKey], attribute, fallback)
+}
+
+// A catalog is the messages as they were at one moment.
+type catalog struct {
+	contents texts
+	locales  []string // those that the application offers, the default first
+	matcher  language.Matcher
+	bundle   *i18n.Bundle
+	messages map[string]map[string]message // by locale and id
+}
+
+func (c *catalog) localeOf(r *http.Request) string {
+	if len(c.locales) == 1 {
+		return c.locales[0]
+	}
+	return c.nearest(chosenLocale(r), r.Header.Get("Accept-Language"))
+}
+
+// nearest returns the locale for the first wish that can be met. A wish has
+// the form of Accept-Language.
+func (c *catalog) nearest(wishes ...string) string {
+	const longest = 512
+	for _, wish := range wishes {
+		if slices.Contains(c.locales, wish) {
+			return wish
+		}
+		tags, _, _ := language.ParseAcceptLanguage(wish[:min(len(wish), longest)]) // nonsense is no wish
+		if _, i, confidence := c.matcher.Match(tags...); confidence != language.No {
+			return c.locales[i]
+		}
+	}
+	return c.locales[0]
+}
+
+// holder returns the locale whose message stands in for locale: itself, a
+// parent such as de for de-AT, or the default one and its parents.
+func (c *catalog) holder(locale, id string) (string, error) {
+	for _, start := range []string{locale, c.locales[0]} {
+		for tag := language.Make(start); tag != language.Und; tag = tag.Parent() {
+			if _, ok := c.messages[tag.String()][id]; ok {
+				return tag.String(), nil
+			}
+		}
+	}
+	fallback := c.locales[0]
+	return "", fmt.Errorf("there is no message %q\n%s\nadd it to %s/%s.toml", id,
+		choices("messages", id, slices.Collect(maps.Keys(c.messages[fallback]))), translationsDir, fallback)
+}
+
+func (c *catalog) translate(locale, id string, pairs []any) (string, error) {
+	values, err := named(pairs)
+	if err != nil {
+		return "", fmt.Errorf("message %q: %w", id, err)
+	}
+	holder, err := c.holder(locale, id)
+	if err != nil {
+		return "", err
+	}
+	config := &i18n.LocalizeConfig{
+		MessageID: id, TemplateData: values, PluralCount: pluralCount(values["Count"]),
+		TemplateParser: &template.TextParser{Option: "missingkey=error"},
+	}
+	// Where a plural form is missing, go-i18n returns "other" with its error.
+	text, err := i18n.NewLocalizer(c.bundle, holder).Localize(config)
+	if text == "" && err != nil {
+		return "", fmt.Errorf("message %q of %s: %w", id, c.messages[holder][id].at, err)
+	}
+	return text, nil
+}
+
+// pluralCount spells a count out, since go-i18n takes no unsigned or floating-point number.
+func pluralCount(count any) any {
+	if count == nil {
+		return nil
+	}
+	return fmt.Sprint(count)
+}
