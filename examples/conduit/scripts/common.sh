@@ -4,7 +4,6 @@
 PATH=$PATH:/usr/sbin
 work=$(mktemp -d /tmp/conduit.XXXXXX)
 chmod 711 "$work" # PostgreSQL may run as another user
-export no_proxy=127.0.0.1
 
 clean_up() {
 	local status=$? jobs
@@ -41,7 +40,7 @@ pick_port() {
 # await_health PORT STATUS waits about 30 seconds for /health to have a status.
 await_health() {
 	local got deadline=$((SECONDS + 30))
-	until got=$(curl -s -m 10 -o /dev/null -w '%{http_code}' "http://127.0.0.1:$1/health") && [[ $got == "$2" ]]; do
+	until got=$(curl -s --noproxy 127.0.0.1 -m 10 -o /dev/null -w '%{http_code}' "http://127.0.0.1:$1/health") && [[ $got == "$2" ]]; do
 		((SECONDS < deadline)) || fail "/health on port $1 is $got, want $2"
 		sleep 0.1
 	done
