@@ -105,7 +105,7 @@ func (an *analysis) controller() reflect.Type {
 		id, method, named = strings.TrimSuffix(id[:i], ":"), id[i+1:], true
 	}
 	if id == "" || named && method == "" {
-		an.fail(`the controller %q is not of the form "service:Method"`, an.Route.Controller)
+		an.fail(`the controller %q is not of the form "service:Method"`, an.Route.Controller).With(`write it as in "blog.PostController:Show"`)
 		return nil
 	}
 	var err error

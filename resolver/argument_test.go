@@ -122,6 +122,8 @@ func TestAttributes(t *testing.T) {
 	s.start(t).get("/1").is(200, "1 Ann dark true [a b]")
 	s.wrap = attributes(map[string]any{"owner": &user{"Ann"}})
 	s.start(t).get("/1").is(200, "1 Ann light false []")
+	route.Resolvers["limit"], route.Resolvers["roles"] = "attribute", "attribute"
+	s.start(t).get("/1").is(200, "1 Ann light false []")
 
 	for want, owner := range map[string]any{"had no value": (*user)(nil), "must be a resolver_test.user, not a string": "Ann"} {
 		s.wrap = attributes(map[string]any{"owner": owner})

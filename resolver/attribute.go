@@ -76,10 +76,13 @@ func (an *analysis) fromAttribute(p *parameter) binder {
 		p.Placeholder, p.stage = an.Route.Placeholders[i], stagePath
 		return an.placeholder(i, p.Type, leave(p))
 	}
-	if p.pinned {
-		return an.attribute(p.Name, p.Type, func(*call, reflect.Value) error { return ErrSkip })
+	switch {
+	case !p.pinned:
+		return nil
+	case an.isVariadic(p), p.Type.Kind() == reflect.Pointer && textOf(p.Type) != nil:
+		return an.attribute(p.Name, p.Type, leave(p))
 	}
-	return nil
+	return an.attribute(p.Name, p.Type, func(*call, reflect.Value) error { return ErrSkip })
 }
 
 // leave returns the binder for an absent value: an Optional stays empty, and

@@ -40,7 +40,7 @@ func (s *shelf) ByHand(w http.ResponseWriter, r *http.Request) {
 	}
 	result, _ := s.Show(r.Context(), id, paging{limit})
 	w.Header().Set("Content-Type", "application/json")
-	json.NewEncoder(w).Encode(result)
+	_ = json.NewEncoder(w).Encode(result)
 }
 
 // sink is a writer that keeps the last body and allocates nothing.

@@ -210,8 +210,9 @@ func (in *input) validate(c *call, dst reflect.Value, v validation) error {
 			if v.prefix != "" {
 				f.Field = strings.TrimSuffix(v.prefix+"."+f.Field, ".")
 			}
-			// A value that could not be read is not missing as well.
-			if (!v.blankForm || f.In != "body") && !slices.ContainsFunc(unread, f.within) {
+			// A value that could not be read is not missing as well, nor is what holds it.
+			explained := slices.ContainsFunc(unread, func(u FieldError) bool { return f.within(u) || u.within(f) })
+			if !explained && (!v.blankForm || f.In != "body") {
 				c.fault(f)
 			}
 		}

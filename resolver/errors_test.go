@@ -97,7 +97,7 @@ func TestPanics(t *testing.T) {
 
 func TestFailureAfterTheResponseBegan(t *testing.T) {
 	half := func(w http.ResponseWriter) {
-		io.Copy(w, io.LimitReader(strings.NewReader("half"), 4))
+		_, _ = io.Copy(w, io.LimitReader(strings.NewReader("half"), 4))
 		w.(http.Flusher).Flush()
 	}
 	for _, action := range []any{
@@ -181,7 +181,7 @@ func TestHooks(t *testing.T) {
 
 func TestEventsAreFlushed(t *testing.T) {
 	stream := func(w http.ResponseWriter, r *http.Request) {
-		io.WriteString(w, "data: first\n\n")
+		fmt.Fprint(w, "data: first\n\n")
 		if err := http.NewResponseController(w).Flush(); err != nil {
 			t.Error(err)
 		}

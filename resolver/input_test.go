@@ -64,7 +64,7 @@ func TestQuery(t *testing.T) {
 		*Paging
 		Active *bool                  `query:"active" json:",omitempty"`
 		Tags   []string               `query:"t" json:",omitempty"`
-		Sizes  []uint8                `query:"size" default:"1, 2" json:"-"`
+		Sizes  []int8                 `query:"size" default:"1, 2" json:"-"`
 		Since  time.Time              `query:"since" json:",omitzero"`
 		Text   *string                `query:"q" json:",omitempty"`
 		Limit  resolver.Optional[int] `query:"limit" json:",omitzero"`
@@ -85,7 +85,7 @@ func TestQuery(t *testing.T) {
 		s.get("/?"+query).is(200, want)
 	}
 	s.get("/?page=x&size=1&size=256&active=2").has(400, `"errors":[{"field":"page","in":"query","message":"must be a whole number"},`+
-		`{"field":"active","in":"query","message":"must be true or false"},{"field":"size","in":"query","message":"must be a whole number from 0 to 255"}]`)
+		`{"field":"active","in":"query","message":"must be true or false"},{"field":"size","in":"query","message":"must be a whole number from -128 to 127"}]`)
 	s.get("/?page=1&page=2").has(400, "page must be given only once")
 	s.get("/?q=%zz").has(400, "the query is malformed")
 	s.get("/?q=a;page=2").has(400, "semicolon")

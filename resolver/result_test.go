@@ -81,7 +81,7 @@ func TestResponse(t *testing.T) {
 	returns(t, resolver.Response[struct{}]{Status: 202}).get("/").is(202, "")
 	returns(t, resolver.Response[any]{}).get("/").is(204, "")
 	returns(t, resolver.Response[user]{Status: 304}).get("/").is(304, "")
-	page := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, "page") })
+	page := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "page") })
 	returns(t, resolver.Response[http.Handler]{Status: 422, Body: page}).get("/").is(422, "page")
 	returns(t, resolver.Response[http.Handler]{Status: 201, Body: http.NotFoundHandler()}).get("/").has(404)
 	serve(t, func(w http.ResponseWriter) resolver.Response[string] {

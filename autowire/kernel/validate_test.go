@@ -136,6 +136,13 @@ func TestValidatorLeavesUnreadableFieldsAlone(t *testing.T) {
 	}
 	expectFaults[search](t, "/", "", "", 422, "query page is required", "query q is required")
 	expectFaults[search](t, "/?page=x", "", "", 400, "query page must be a whole number", "query q is required")
+
+	type update struct {
+		User struct {
+			Email resolver.Optional[string] `json:"email"`
+		} `json:"user" validate:"required"`
+	}
+	expectFaults[update](t, "/", "application/json", `{"user":{"email":null}}`, 400, "body user.email must not be null")
 }
 
 func TestValidatorChecksTagsAtBoot(t *testing.T) {

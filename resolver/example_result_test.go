@@ -1,0 +1,85 @@
+package resolver_test
+
+import (
+	"encoding/xml"
+	"net/http"
+	"strconv"
+	"testing/fstest"
+
+	"github.com/wireloom/wireloom/resolver"
+)
+
+func (c *PostController) Create(post Post) resolver.Response[Post] {
+	post.ID = len(c.posts) + 1
+	return resolver.Response[Post]{
+		Status: http.StatusCreated,
+		Header: http.Header{"Location": {"/posts/" + strconv.Itoa(post.ID)}},
+		Body:   post,
+	}
+}
+
+func ExampleResponse() {
+	try(handler(new(PostController).Create), "POST /", `{"title":"Hello"}`)
+	// Output: 201 /posts/1 {"id":1,"title":"Hello"}
+}
+
+func ExampleRedirect() {
+	try(handler(func() http.Handler { return resolver.Redirect("/done") }), "POST /", "")
+	// Output: 303 /done
+}
+
+func ExampleRedirectToRoute() {
+	save := func() http.Handler { return resolver.RedirectToRoute("post", map[string]any{"id": 7}) }
+	try(mount(save, resolver.Config{URLs: paths{}}, resolver.Route{}), "POST /", "")
+	// Output: 303 /posts/7
+}
+
+func ExampleForward() {
+	latest := func() http.Handler { return resolver.Forward("posts:Show", map[string]any{"id": 7}) }
+	try(handler(latest), "GET /", "")
+	// Output: 200 {"id":7,"title":""}
+}
+
+func ExampleFile() {
+	files := fstest.MapFS{"terms.txt": {Data: []byte("Be kind.")}}
+	try(handler(func() http.Handler { return resolver.File(files, "terms.txt") }), "GET /", "")
+	// Output: 200 Be kind.
+}
+
+func ExampleDownload() {
+	try(handler(func() http.Handler { return resolver.Download("post.json", Post{ID: 7}) }), "GET /", "")
+	// Output: 200 attachment; filename="post.json" {"id":7,"title":""}
+}
+
+func (c *PostController) Export() http.Handler {
+	return resolver.CSV("posts.csv", func(yield func([]string, error) bool) {
+		for _, post := range c.posts {
+			if !yield([]string{strconv.Itoa(post.ID), post.Title}, nil) {
+				return
+			}
+		}
+	})
+}
+
+func ExampleCSV() {
+	posts := &PostController{posts: map[int]*Post{7: {ID: 7, Title: "=1+1"}}}
+	try(handler(posts.Export), "GET /", "")
+	// Output: 200 attachment; filename="posts.csv" 7,'=1+1
+}
+
+func XML(value any) http.Handler {
+	return resolver.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) error {
+		data, err := xml.Marshal(value)
+		if err != nil {
+			return err
+		}
+		w.Header().Set("Content-Type", "application/xml")
+		_, err = w.Write(data)
+		return err
+	})
+}
+
+func ExampleHandlerFunc() {
+	try(handler(func() http.Handler { return XML(User{Name: "Ann"}) }), "GET /", "")
+	// Output: 200 <User><Name>Ann</Name></User>
+}
