@@ -2,6 +2,7 @@
 //
 // Usage:
 //
+//	wireloom new [-bundle] [-module PATH] [-replace CHECKOUT] DIR
 //	wireloom generate [-check] [-v] [-exclude PATTERN]... PACKAGES
 //	wireloom routes COMMAND [OPTIONS] FILE
 //
@@ -24,6 +25,7 @@ type command struct {
 
 func commands() []command {
 	return []command{
+		{"new", "start an application or a bundle", runNew},
 		{"generate", "write the catalog of a module's constructors", runGenerate},
 		{"routes", "list, match or lint a route file", runRoutes},
 	}
