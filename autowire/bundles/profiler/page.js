@@ -22,6 +22,7 @@ function follow(box) {
   picture.classList.toggle("following", box !== null);
   for (const b of boxes) b.classList.toggle("near", near.has(b.dataset.number));
   for (const a of arrows) a.classList.toggle("near", near.has(a));
+  boxes[0].before(...arrows.filter((a) => !near.has(a)), ...arrows.filter((a) => near.has(a))); // lit ones on top
 }
 
 function choose(box) {
