@@ -148,6 +148,8 @@ func TestErrorRenderer(t *testing.T) {
 		setup{action: action, config: config}.start(t).get("/").is(409, `"out of stock" 0 false`)
 	}
 
+	config.ErrorRenderer = renderer(func(w http.ResponseWriter, _ *http.Request, _ *resolver.Problem) { w.WriteHeader(200) })
+	fails(t, config, io.EOF).get("/").is(200, "")
 	config.ErrorRenderer = renderer(func(http.ResponseWriter, *http.Request, *resolver.Problem) {})
 	fails(t, config, domainError(409)).get("/").has(409, "Conflict")
 	config.ErrorRenderer = renderer(func(w http.ResponseWriter, r *http.Request, _ *resolver.Problem) { view.ServeHTTP(w, r) })

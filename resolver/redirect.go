@@ -76,7 +76,9 @@ func Forward(controller string, attributes map[string]any) http.Handler {
 				r.SetPathValue(name, text) // where value resolvers look for an id
 			}
 		}
-		target.ServeHTTP(&writer{ResponseWriter: w, status: wrap(w).status, action: target}, r)
+		out := layer(w)
+		out.action = target
+		target.ServeHTTP(out, r)
 		return nil
 	})
 }

@@ -138,7 +138,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		if !panicked && !clientGone(r, err) {
 			res.log(r, err)
 		}
-		out.abort(r)
+		out.Abort(r)
 		return
 	}
 	dropBodyHeaders(out.Header())
@@ -156,9 +156,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		addHeader(out.Header(), e.HTTPHeader())
 	}
 	if res.config.ErrorRenderer != nil {
-		// A renderer that forgets the status still does not send a 200.
-		page := &writer{ResponseWriter: out, implied: p.Status}
-		res.config.ErrorRenderer.RenderError(page, r, p)
+		res.config.ErrorRenderer.RenderError(errorWriter{withPreset(out, p.Status)}, r, p)
 	}
 	if !out.started() {
 		p.ServeHTTP(out, r)
@@ -168,7 +166,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
 	res.log(r, err)
 	if out.started() {
-		out.abort(r)
+		out.Abort(r)
 		return
 	}
 	dropBodyHeaders(out.Header())

@@ -215,7 +215,7 @@ func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http
 	defer removeUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {
-		out = &writer{ResponseWriter: w, status: out.status, preset: status}
+		out = withPreset(w, status)
 	}
 	if f, ok := h.(HandlerFunc); !ok {
 		h.ServeHTTP(out, r)
@@ -223,7 +223,7 @@ func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http
 		return err
 	}
 	if status != 0 {
-		out.begin()
+		out.Begin()
 	}
 	return nil
 }
