@@ -78,8 +78,9 @@ func (v *visit) load() (*sessions.Session, error) {
 // isStale tells a cookie that is damaged, has expired or names a session that
 // is gone from a store that fails, which must not sign anyone out.
 func isStale(err error) bool {
+	// IsDecode would miss a cookie that is too long.
 	cookieErr, ok := errors.AsType[securecookie.Error](err)
-	return ok && cookieErr.IsDecode() || errors.Is(err, fs.ErrNotExist)
+	return ok && !cookieErr.IsInternal() || errors.Is(err, fs.ErrNotExist)
 }
 
 // changed reports whether the session differs from what was loaded or saved.

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"maps"
 	"path"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -26,11 +27,16 @@ const (
 // public, each optional, at the root of files. In dev, changes to an os.DirFS
 // show on the next request.
 func Files(files fs.FS) autowire.Option {
+	_, file, line, _ := runtime.Caller(1)
 	return autowire.Options(
 		autowire.Value(applicationFiles{files}, autowire.Name("view.files")),
 		autowire.Pass(0, func(ds *autowire.Definitions) error {
 			if _, err := ds.Find("view.templates"); err != nil {
-				return errors.New("view.Files needs the view bundle\nadd autowire.Use(view.Bundle())")
+				return problem{file, line, "view.Files needs the view bundle\nadd autowire.Use(view.Bundle())"}
+			}
+			if !hasFolders(files) {
+				return problem{file, line, "view.Files was given none of the folders templates, translations and public\n" +
+					"pass the folder that holds them; a relative os.DirFS starts at the working directory"}
 			}
 			return lint(ds.Bundles(), files)
 		}),
@@ -39,15 +45,15 @@ func Files(files fs.FS) autowire.Option {
 
 type applicationFiles struct{ files fs.FS }
 
-// lint finds the mistakes that the files show with no service built.
-func lint(bundles []autowire.Bundle, files fs.FS) error {
-	if files == nil || !slices.ContainsFunc([]string{templatesDir, translationsDir, publicDir}, func(dir string) bool {
+func hasFolders(files fs.FS) bool {
+	return files != nil && slices.ContainsFunc([]string{templatesDir, translationsDir, publicDir}, func(dir string) bool {
 		info, err := fs.Stat(files, dir)
 		return err == nil && info.IsDir()
-	}) {
-		return errors.New("view.Files was given none of the folders templates, translations and public\n" +
-			"pass the folder that holds them; a relative os.DirFS starts at the working directory")
-	}
+	})
+}
+
+// lint finds the mistakes that the files show with no service built.
+func lint(bundles []autowire.Bundle, files fs.FS) error {
 	all := sourcesOf(bundles, files)
 	var found problems
 	parseTemplates(all.read(templatesDir, isTemplate, &found), all, &found).link(&found)

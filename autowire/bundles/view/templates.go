@@ -110,6 +110,8 @@ type call struct {
 	request *http.Request // nil outside a request
 	locale  string
 	catalog *catalog
+	// negotiated is true if the locale depends on Accept-Language.
+	negotiated bool
 }
 
 func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
@@ -126,9 +128,9 @@ func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
 		return fmt.Errorf("%q cannot be rendered by itself: %w", name, p.faults[0])
 	}
 	if c.catalog = all.catalog; c.request != nil {
-		c.locale = c.catalog.localeOf(c.request)
+		c.locale, c.negotiated = c.catalog.localeOf(c.request)
 	} else {
-		c.locale = c.catalog.nearest(c.locale)
+		c.locale, _ = c.catalog.nearest(c.locale)
 	}
 	r, ok := p.runners.Get().(*runner)
 	if !ok {

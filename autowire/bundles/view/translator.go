@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
@@ -70,7 +71,8 @@ func (t *Translator) current() (*catalog, error) {
 // _locale placeholder, attribute or route default, else by Accept-Language.
 func (t *Translator) Locale(r *http.Request) string {
 	c, _ := t.current() // Translate and Render report a broken file
-	return c.localeOf(r)
+	locale, _ := c.localeOf(r)
+	return locale
 }
 
 // Translate returns a message as plain text, in the nearest locale that has
@@ -81,7 +83,8 @@ func (t *Translator) Translate(locale, id string, pairs ...any) (string, error) 
 	if err != nil {
 		return "", err
 	}
-	return c.translate(c.nearest(locale), id, pairs)
+	locale, _ = c.nearest(locale)
+	return c.translate(locale, id, pairs)
 }
 
 // chosenLocale returns a request's _locale, or "". r may be nil.
@@ -107,27 +110,30 @@ type catalog struct {
 	messages map[string]map[string]message // by locale and id
 }
 
-func (c *catalog) localeOf(r *http.Request) string {
-	if len(c.locales) == 1 {
-		return c.locales[0]
+// localeOf returns a request's locale, and whether Accept-Language had a say.
+func (c *catalog) localeOf(r *http.Request) (locale string, negotiated bool) {
+	if locale, ok := c.nearest(chosenLocale(r)); ok || len(c.locales) == 1 {
+		return locale, false
 	}
-	return c.nearest(chosenLocale(r), r.Header.Get("Accept-Language"))
+	locale, _ = c.nearest(r.Header.Get("Accept-Language"))
+	return locale, true
 }
 
-// nearest returns the locale for the first wish that can be met. A wish has
-// the form of Accept-Language.
-func (c *catalog) nearest(wishes ...string) string {
-	const longest = 512
-	for _, wish := range wishes {
-		if slices.Contains(c.locales, wish) {
-			return wish
-		}
-		tags, _, _ := language.ParseAcceptLanguage(wish[:min(len(wish), longest)]) // nonsense is no wish
+// nearest returns the locale that meets a wish in the form of Accept-Language,
+// or else the default one and false.
+func (c *catalog) nearest(wish string) (string, bool) {
+	if slices.Contains(c.locales, wish) {
+		return wish, true
+	}
+	if longest := 512; len(wish) > longest {
+		wish = wish[:max(0, strings.LastIndexByte(wish[:longest], ','))]
+	}
+	if tags, _, err := language.ParseAcceptLanguage(wish); err == nil && len(tags) > 0 {
 		if _, i, confidence := c.matcher.Match(tags...); confidence != language.No {
-			return c.locales[i]
+			return c.locales[i], true
 		}
 	}
-	return c.locales[0]
+	return c.locales[0], false
 }
 
 // holder returns the locale whose message stands in for locale: itself, a

@@ -123,9 +123,9 @@ func Render(name string, data any) http.Handler {
 		header.Set("X-Content-Type-Options", "nosniff")
 		if len(c.catalog.locales) > 1 {
 			header.Set("Content-Language", c.locale)
-			if chosenLocale(r) == "" {
-				header.Add("Vary", "Accept-Language")
-			}
+		}
+		if c.negotiated {
+			header.Add("Vary", "Accept-Language")
 		}
 		_, _ = w.Write(page.Bytes()) // only a client that has left makes a write fail
 		return nil

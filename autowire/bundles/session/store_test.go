@@ -1,0 +1,164 @@
+package session_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/gorilla/sessions"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+	"github.com/wireloom/wireloom/testkit"
+)
+
+const (
+	firstSecret  = `"the first secret, of 32 bytes or more"`
+	secondSecret = `"the second secret, of 32 bytes or more"`
+)
+
+// countWith counts with one cookie, past the client's jar.
+func countWith(client *testkit.Client, cookie string) string {
+	r, w := httptest.NewRequest("GET", "/count", nil), httptest.NewRecorder()
+	r.AddCookie(&http.Cookie{Name: "session", Value: cookie})
+	client.ServeHTTP(w, r)
+	return w.Body.String()
+}
+
+func TestCookieAttributes(t *testing.T) {
+	const plain, secure = "Path=/; Max-Age=1209600; HttpOnly; SameSite=Lax", "Path=/; Max-Age=1209600; HttpOnly; Secure; SameSite=Lax"
+	for _, test := range []struct{ settings, scheme, header, value, want string }{
+		{"", "https", "", "", secure},
+		{"", "http", "", "", plain},
+		{"", "http", "X-Forwarded-Proto", "https", secure},
+		{"", "http", "X-Forwarded-Proto", "http", plain},
+		{"", "http", "Forwarded", `for=192.0.2.1;Proto="https"`, secure},
+		{"secure = true", "http", "", "", secure},
+		{"secure = false", "https", "", "", plain},
+		{`name = "__Host-id"`, "http", "", "", secure},
+		{"same_site = \"none\"\npath = \"/app\"\ndomain = \"example.com\"\nmax_age = \"1h\"", "http", "", "",
+			"Path=/app; Domain=example.com; Max-Age=3600; HttpOnly; Secure; SameSite=None"},
+	} {
+		client := testkit.App(t, site(test.settings, nil))
+		client.Header.Set(test.header, test.value)
+		cookie := cookieOf(t, client.Get(test.scheme+"://localhost/count"))
+		cookie.Expires = time.Time{}
+		if _, got, _ := strings.Cut(cookie.String(), "; "); got != test.want {
+			t.Errorf("%+v: got %s", test, got)
+		}
+	}
+}
+
+func TestACookieThatNoLongerDecodesIsAFreshSession(t *testing.T) {
+	first := testkit.App(t, site("secret = "+firstSecret, nil))
+	cookie := cookieOf(t, first.Get("/count")).Value
+	for name, test := range map[string]struct{ settings, cookie, want string }{
+		"after a restart":   {"secret = " + firstSecret, cookie, "2"},
+		"a previous secret": {"secret = " + secondSecret + "\nprevious_secrets = [\"\", " + firstSecret + "]", cookie, "2"},
+		"another secret":    {"secret = " + secondSecret, cookie, "1"},
+		"cut short":         {"secret = " + firstSecret, cookie[:len(cookie)-8], "1"},
+		"nonsense":          {"secret = " + firstSecret, "!", "1"},
+		"empty":             {"secret = " + firstSecret, "", "1"},
+		"too long":          {"secret = " + firstSecret, strings.Repeat("A", 8000), "1"},
+	} {
+		if got := countWith(testkit.App(t, site(test.settings, nil)), test.cookie); got != test.want {
+			t.Errorf("%s: got %q, want %q", name, got, test.want)
+		}
+	}
+}
+
+func TestTheServerEnforcesMaxAge(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		client := testkit.App(t, site(`max_age = "1h"`, nil))
+		cookie := cookieOf(t, client.Get("/count")).Value
+		for _, want := range []string{"2", "1"} {
+			time.Sleep(40 * time.Minute)
+			if got := countWith(client, cookie); got != want {
+				t.Errorf("got %q, want %q", got, want)
+			}
+		}
+	})
+}
+
+func TestMistakesFailTheBoot(t *testing.T) {
+	t.Setenv("SHORT_SECRET", "tiny-value")
+	const good = "secret = " + firstSecret + "\n"
+	for _, test := range []struct{ environment, settings, want string }{
+		{"prod", "", "[session] has no secret"},
+		{"staging", `secret = ""`, "[session] has no secret"},
+		{"prod", `secret = "%env(SHORT_SECRET)%"`, "secret is too short"},
+		{"prod", `secret = "%env(UNSET_SESSION_SECRET)%"`, "UNSET_SESSION_SECRET"},
+		{"prod", good + `previous_secrets = ["tiny-value"]`, "previous_secrets[0] is too short"},
+		{"dev", `name = "my session"`, "must suit a cookie"},
+		{"dev", `path = "app"`, "must start with /"},
+		{"dev", `max_age = "0s"`, "max_age must be"},
+		{"dev", `same_site = "loose"`, `same_site is "loose"`},
+		{"dev", "same_site = \"none\"\nsecure = false", "browsers drop"},
+		{"dev", "name = \"__Host-id\"\npath = \"/app\"", "browsers drop"},
+		{"dev", `trusted_origins = ["example.com"]`, `trusted origin "example.com"`},
+		{"dev", `trusted_origins = ["https://*.example.com"]`, "one host"},
+	} {
+		_, err := kernel.New(autowire.Environment(test.environment), site(test.settings, nil))
+		t.Log(err)
+		if wantText(t, fmt.Sprint(err), test.want); strings.Contains(fmt.Sprint(err), "tiny-value") {
+			t.Errorf("the error shows the secret: %v", err)
+		}
+	}
+	for environment, settings := range map[string]string{"dev": "", "prod": good} {
+		wantBody(t, testkit.App(t, autowire.Environment(environment), site(settings, nil)), "/count", "1")
+	}
+}
+
+func TestAnApplicationsStoreTakesOver(t *testing.T) {
+	dir := t.TempDir()
+	client := testkit.App(t, autowire.Environment("prod"), // and needs no secret
+		autowire.Provide(func() *sessions.FilesystemStore { return sessions.NewFilesystemStore(dir, []byte(firstSecret)) }),
+		site("", func(_ http.ResponseWriter, r *http.Request, s *sessions.Session) error {
+			if s.ID = ""; r.URL.Query().Has("end") {
+				clear(s.Values)
+			}
+			return nil
+		}))
+	wantFiles := func(want int) {
+		t.Helper()
+		if entries, err := os.ReadDir(dir); err != nil || len(entries) != want {
+			t.Fatalf("the store has %v, %v; want %d", entries, err, want)
+		}
+	}
+	old := cookieOf(t, client.Get("/count"))
+	if wantFiles(1); !old.HttpOnly || !old.Secure || old.SameSite != http.SameSiteLaxMode {
+		t.Errorf("the cookie lacks the section's attributes: %v", old)
+	}
+
+	cookieOf(t, client.Get("/do")) // a new id
+	wantFiles(1)
+	wantBody(t, client, "/count", "2")
+	client.Get("/do?end")
+	wantFiles(0)
+	if got := countWith(client, old.Value); got != "1" {
+		t.Errorf("the old id counts %q, want a fresh session", got)
+	}
+}
+
+type unreachableStore struct{ sessions.Store }
+
+func (unreachableStore) New(*http.Request, string) (*sessions.Session, error) {
+	return nil, errors.New("connection refused")
+}
+
+func TestAStoreThatFailsSignsNobodyOut(t *testing.T) {
+	var log bytes.Buffer
+	client := testkit.App(t, site("", nil), logTo(&log), testkit.Mock[sessions.Store](unreachableStore{}))
+	if header := client.Get("/count").Expect(http.StatusInternalServerError).Header; header.Get("Set-Cookie") != "" {
+		t.Errorf("got %v", header)
+	}
+	wantText(t, log.String(), "loading the session: connection refused")
+	wantBody(t, client, "/plain", "plain")
+}
