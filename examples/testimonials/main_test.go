@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/testkit"
 )
 
@@ -128,4 +129,15 @@ func TestAFormOnAnotherSiteIsRefused(t *testing.T) {
 	client.Header.Set("Sec-Fetch-Site", "cross-site")
 	client.Send("POST", "/en/testimonials/new", entry("From elsewhere")).Expect(http.StatusForbidden)
 	shows(t, client.Get("/en/").Expect(http.StatusOK), "3 testimonials")
+}
+
+func TestTheProfilerIsThereInDevAlone(t *testing.T) {
+	visit(t).Get("/_profiler").Expect(http.StatusNotFound)
+
+	client := testkit.App(t, application(), autowire.Environment("dev"))
+	submit(t, client, "/en/sign-in", url.Values{"password": {password}}, "/en/admin")
+	page := client.Get("/_profiler").Expect(http.StatusOK)
+	if shows(t, page, "SignInController"); strings.Contains(page.Body, password) {
+		t.Error("the profiler shows the password")
+	}
 }

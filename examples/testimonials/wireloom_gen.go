@@ -70,7 +70,7 @@ var Catalog = discovery.Catalog{
 				},
 				{
 					Func:   site.NewFunctions,
-					Params: []string{"checker", "urls"},
+					Params: []string{"urls"},
 				},
 				{
 					Func:   site.NewHomeController,
@@ -133,7 +133,7 @@ var Catalog = discovery.Catalog{
 			"794450fe5946eefafaf0d3f23a5b01cdf5e7",
 			"794450fe59463084ca5e4b7dd2ceabd8d979",
 			"794450fe5946ba9c67c0fbcf52e97bcaa3c8",
-			"794450fe59469ce097c91c8f9347478b6871",
+			"794450fe59469ce097c91c8f9af22e0c205f",
 			"794450fe5946e025ec80f0a40d32464d80e1",
 			"de9b316b602131df66dc9f063a5b01cdf5e7",
 			"de9b316b60211f0c115cd6d2f56ff64518ed",

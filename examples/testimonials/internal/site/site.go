@@ -2,12 +2,11 @@
 package site
 
 import (
-	"context"
 	"html/template"
 	"net/http"
+	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/autowire/bundles/access"
 	"github.com/wireloom/wireloom/autowire/bundles/view"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
@@ -27,12 +26,9 @@ func (c *HomeController) Enter(r *http.Request) http.Handler {
 }
 
 // NewFunctions returns the application's own template functions.
-func NewFunctions(checker *access.Checker, urls *routeloader.URLGenerator) template.FuncMap {
+func NewFunctions(urls *routeloader.URLGenerator) template.FuncMap {
 	return template.FuncMap{
 		"stars": func(n int) string { return strings.Repeat("★", n) + strings.Repeat("☆", 5-n) },
-		"may": func(ctx context.Context, attribute string, subject any) (bool, error) {
-			return checker.IsGranted(ctx, attribute, subject)
-		},
 		"translated": func(r *http.Request, locale string) (string, error) {
 			return samePage(urls, routeloader.Matched(r), locale)
 		},
@@ -43,7 +39,8 @@ func NewFunctions(checker *access.Checker, urls *routeloader.URLGenerator) templ
 // list if a link cannot lead to that page.
 func samePage(urls *routeloader.URLGenerator, match routeloader.Match, locale string) (string, error) {
 	route, values := "testimonial_list", map[string]any{}
-	if match.Values["_locale"] != "" && match.Route != nil && match.Route.Name != "admin_delete" && match.Route.Name != "sign_out" {
+	buttonsOnly := []string{"sign_out", "admin_delete"} // no GET leads there
+	if match.Route != nil && match.Values["_locale"] != "" && !slices.Contains(buttonsOnly, match.Route.Name) {
 		route = match.Route.Name
 		for name, value := range match.Values {
 			values[name] = value
