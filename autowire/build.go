@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
@@ -211,6 +212,12 @@ func callSafely(fn reflect.Value, args []reflect.Value) (out []reflect.Value, er
 
 // failure reports an error of the application's code, with who needed the service.
 func (c *core) failure(n *node, pos problem.Pos, what string, cause error) error {
+	// A bundle that checks files of the application reports their lines, not its own.
+	var found problem.List
+	found.Merge(cause)
+	if n.def.bundle != "" && !slices.ContainsFunc(found, func(p *problem.Problem) bool { return p.Pos.File == "" }) {
+		return found.Masked(c.plan.env.mask).Err()
+	}
 	cause = c.plan.env.maskError(cause)
 	first, rest, _ := strings.Cut(cause.Error(), "\n")
 	c.planning.Lock()

@@ -78,6 +78,10 @@ func settleLifetimes(fresh []*node) {
 		case n.lifetime != singleton:
 		case n.def.Lifetime == "" && (n.def.discovered || held != nil && held == n.leader()):
 			n.lifetime = perRequest
+		case held != nil && n.def.bundle != "" && held.def.bundle == "":
+			n.fail(problem.New(held.def.pos, "%s belongs to one request, but the bundle %q keeps it in a singleton", held.title(), n.def.bundle),
+				"make it a singleton, and pass what it needs of the request to its methods")
+			return
 		default:
 			n.fail(problem.New(n.def.pos, "%s is a singleton, but needs %s", n.def.label, what),
 				`give it the lifetime of a request: autowire.PerRequest(), or lifetime = "request" in its [services] table`)

@@ -279,6 +279,11 @@ func TestBundles(t *testing.T) {
 	equal(t, get[*Blog](t, c).posts.Name(), "memory")
 	equal(t, get[*Pager](t, c).size, 9)
 
+	c = boot(t, autowire.Use(autowire.Bundle{Name: "view", Options: []autowire.Option{autowire.Provide(func() (*A, error) {
+		return nil, errors.Join(errors.New("b.html:2: two"), errors.New("a.html:1: one"))
+	})}}))
+	equal(t, getError[*A](c).Error(), "2 problems\n\na.html:1: one\n\nb.html:2: two")
+
 	prod := autowire.Environment("prod")
 	mentions(t, newError(prod, all, autowire.Use(autowire.Bundle{Name: "base"})), `two different bundles are named "base"`)
 	mentions(t, newError(prod, autowire.Use(autowire.Bundle{Name: "a", Requires: []autowire.Bundle{devOnly}})), `requires "debug"`)

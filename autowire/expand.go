@@ -161,7 +161,7 @@ func (e *environment) read(v variable, pos problem.Pos) (value string, set bool,
 	var p *problem.Problem
 	if !set {
 		p = problem.New(pos, "the environment variable %s is not set", v.name).
-			With(fmt.Sprintf("set it, or give a default: %%env(%s:-text)%%", v.name))
+			With(fmt.Sprintf("set it (in dev and test, .env will do), or if it is no secret, give a default: %%env(%s:-text)%%", v.name))
 	} else if v.file {
 		data, err := os.ReadFile(value)
 		if pathErr, ok := err.(*os.PathError); ok { //nolint:errorlint // ReadFile returns it unwrapped

@@ -82,6 +82,12 @@ func (f face) handle(n *node, neededBy string) wiring.Handle {
 		defer unlock()
 		return p.errorOf(n)
 	}
+	h.Prepare = func() error {
+		if err := h.Err(); err != nil {
+			return err
+		}
+		return c.prepare(n)
+	}
 	h.Get = func(ctx context.Context, r *http.Request) (any, error) {
 		if err := h.Err(); err != nil {
 			return nil, err
@@ -89,6 +95,21 @@ func (f face) handle(n *node, neededBy string) wiring.Handle {
 		return c.get(ctx, n, r)
 	}
 	return h
+}
+
+func (c *core) prepare(n *node) error {
+	if n.lifetime == singleton {
+		_, err := c.resolve(n, caller{})
+		return err
+	}
+	for _, e := range n.edges {
+		if !e.lazy {
+			if err := c.prepare(e.to); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (c *core) get(ctx context.Context, n *node, r *http.Request) (any, error) {
@@ -122,7 +143,7 @@ func (f face) Entries() []wiring.Entry {
 		pkg, _ := splitID(d.id)
 		entries = append(entries, wiring.Entry{
 			ID: d.name(), Package: pkg, Type: d.typ, Pos: d.pos, Priority: d.Priority, Tags: d.Tags, Methods: d.methods,
-			Fallback: d.kind == wiring.Fallback, Mock: p.replaced[d].typeOrNil(),
+			Explicit: d.checked, Fallback: d.kind == wiring.Fallback, Mock: p.replaced[d].typeOrNil(),
 			Handle: func() string {
 				_, unlock := f.locked()
 				defer unlock()

@@ -53,6 +53,12 @@ func TestASingletonCannotHoldARequest(t *testing.T) {
 	}
 }
 
+func TestABundlesSingletonBlamesTheApplicationsService(t *testing.T) {
+	bundle := autowire.Use(autowire.Bundle{Name: "chain", Options: []autowire.Option{autowire.Provide(NewChain)}})
+	err := newError(bundle, autowire.Value(new(journal)), discovered(NewVisitor, "r", "log"))
+	mentions(t, err, "\nscope_test.go:", `app.Visitor belongs to one request, but the bundle "chain"`)
+}
+
 func TestAPerRequestServiceGetsTheRequestsContext(t *testing.T) {
 	r := httptest.NewRequestWithContext(t.Context(), "GET", "/", nil)
 	c := boot(t,

@@ -43,7 +43,7 @@ func (rt *Router) check(e *entry, problems *problem.List) {
 			Name: r.Name, Controller: r.Controller, File: pos.File, Line: pos.Line,
 			Methods: r.Methods, Placeholders: e.names, Defaults: r.Defaults, Arguments: r.Arguments, Resolvers: r.Resolvers,
 		})
-		problems.MergeAt(pos, r.label(), err)
+		problems.Merge(err)
 	}
 	for _, id := range r.Middleware {
 		service, err := rt.services.ByID(strings.TrimPrefix(id, "@"), r.String())

@@ -92,7 +92,7 @@ func (k *kernel) assemble(app *App, muxRouter *mux.Router) error {
 		}
 	}
 	if k.app.Load() == nil {
-		problems = slices.Concat(problems, k.events.check(), k.host.Problems(true), k.host.Unmatched())
+		problems = slices.Concat(problems, k.events.check(), k.host.Problems(true), k.host.Unmatched(), k.ambiguousInputs(router))
 	}
 	if len(problems) > 0 {
 		return problems.Err()

@@ -73,6 +73,7 @@ func (k *kernel) check(toServe bool) {
 		p.doubts.Merge(h.Err())
 	}
 	k.services.typed = nil
+	p.doubts = append(p.doubts, k.ambiguousInputs(p.router)...)
 
 	_, commandProblems := k.commands(true)
 	k.host.RequireHooks()

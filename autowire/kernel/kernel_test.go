@@ -104,6 +104,13 @@ func TestAFailedBootClosesWhatItBuilt(t *testing.T) {
 	}
 }
 
+func TestTheBootBuildsWhatPerRequestServicesNeed(t *testing.T) {
+	mentions(t, bootError(at("/a", func(*greeter) {}), discovered(
+		func(*http.Request, *Memory) *greeter { return nil },
+		func() (*Memory, error) { return nil, errors.New("boom") },
+	)), "boom", `needed by route "/a"`)
+}
+
 func TestAMissingVariableFailsTheBoot(t *testing.T) {
 	err := bootError(blog("", "bind.Store = 'Postgres'\nparameters.dsn = '%env(WL_UNSET)%'"), discovered(NewPostgres))
 	mentions(t, err, "WL_UNSET is not set", `needed by route "show"`)
@@ -143,6 +150,35 @@ func TestAResolverThatNeedsItsState(t *testing.T) {
 		equal(t, code, 0)
 	}
 	mentions(t, bootError(blog("[rate]\npath = '/{id}'\ncontroller = 'Posts:Rate'", ""), discovered(newRegistry)), "stars")
+}
+
+type account struct {
+	Admin bool `json:"admin"`
+}
+
+type accounts struct{}
+
+func (accounts) Supports(arg resolver.Argument) bool {
+	return arg.Type == reflect.TypeFor[*account]() && arg.Route.Name == "/own"
+}
+
+func (accounts) Resolve(*http.Request, resolver.Argument) (any, error) { return &account{}, nil }
+
+func TestAClientNeverSuppliesAServiceOrAnEntityByAccident(t *testing.T) {
+	isAdmin := func(a *account) bool { return a.Admin }
+	newAccount := func() *account { return &account{} }
+	app := at("/a", isAdmin)
+	mentions(t, bootError(app, autowire.Provide(newAccount)), "from the request's body, but it is also the service", `= "service" }`)
+	mentions(t, bootError(app, discovered(newAccount), autowire.Provide(func(*account) *greeter { return nil })), "also the service")
+	mentions(t, bootError(app, at("/own", isAdmin), autowire.Value(accounts{})), `kernel_test.accounts supplies it for route "/own"`)
+
+	// An entity's constructor that nothing uses makes no service of it.
+	equal(t, testkit.App(t, app, discovered(newAccount)).Send("POST", "/a", account{true}).Body, "true\n")
+	for pin, want := range map[string]string{"input": "true\n", "service": "false\n"} {
+		client := testkit.App(t, autowire.Provide(newAccount), autowire.Value(isAdmin, autowire.Name("f")),
+			kernel.Routes(routeloader.Route{Name: "a", Path: "/a", Controller: "f", Arguments: []string{"a"}, Resolvers: map[string]string{"a": pin}}))
+		equal(t, client.Send("POST", "/a", account{true}).Body, want)
+	}
 }
 
 type visitor struct{ name string }

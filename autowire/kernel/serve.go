@@ -29,7 +29,9 @@ func (k *kernel) serve(ctx context.Context, addr string) error {
 	if err != nil {
 		return err
 	}
-	listener, err := net.Listen("tcp", addr)
+	var config net.ListenConfig
+	config.SetMultipathTCP(false) // such a socket takes no filter; see quiesce
+	listener, err := config.Listen(context.WithoutCancel(ctx), "tcp", addr)
 	if err != nil {
 		return fmt.Errorf("%w\n    choose another address with --addr", err)
 	}
@@ -47,6 +49,9 @@ func (k *kernel) serve(ctx context.Context, addr string) error {
 	case <-ctx.Done():
 		k.logger.Info("shutting down")
 		time.Sleep(s.DrainDelay)
+		quiet, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+		quiesce(quiet, listener.(*net.TCPListener))
+		cancel()
 		_ = listener.Close() // Serve reports it
 		<-stopped
 	}

@@ -2,11 +2,15 @@ package kernel_test
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net"
 	"net/http"
 	"regexp"
+	"runtime"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -48,14 +52,52 @@ func serve(t *testing.T, opts ...autowire.Option) serving {
 	return s
 }
 
-func (s serving) awaitRefusal() {
-	for {
-		conn, err := net.Dial("tcp", s.addr)
-		if err != nil {
+// connections yields new connections until one is refused.
+func (s serving) connections(yield func(net.Conn) bool) {
+	for range 10_000 {
+		conn, err := net.DialTimeout("tcp", s.addr, 20*time.Millisecond)
+		if timeout, ok := errors.AsType[net.Error](err); ok && timeout.Timeout() {
+			continue
+		} else if err != nil {
 			return
 		}
-		conn.Close()
+		more := yield(conn)
+		if conn.Close(); !more {
+			return
+		}
+	}
+}
+
+func (s serving) awaitRefusal() {
+	for range s.connections {
 		time.Sleep(time.Millisecond)
+	}
+}
+
+// A proxy sends a POST elsewhere only if it could not connect.
+func TestShutdownAnswersEveryConnectionThatWasMade(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux can empty a listener's queue")
+	}
+	for range 10 {
+		s := serve(t)
+		var clients sync.WaitGroup
+		var count atomic.Int32
+		for range 8 {
+			clients.Go(func() {
+				for conn := range s.connections {
+					_, _ = io.WriteString(conn, "POST / HTTP/1.0\r\n\r\n")
+					if answer, err := io.ReadAll(conn); len(answer) == 0 {
+						t.Errorf("a connection got no answer: %v", err)
+					}
+					if count.Add(1) == 30 {
+						s.signal()
+					}
+				}
+			})
+		}
+		clients.Wait()
+		equal(t, <-s.exitCode, 0)
 	}
 }
 

@@ -67,14 +67,11 @@ func (s *services) lend(h wiring.Handle, list *[]wiring.Handle) resolver.Service
 	}
 }
 
-// build builds the singletons among the handles, and returns every failure.
+// build builds the singletons that the handles are or need, and returns every failure.
 func build(handles []wiring.Handle) problem.List {
 	var problems problem.List
 	for _, h := range handles {
-		if h.Shared {
-			_, err := h.Get(context.Background(), nil)
-			problems.Merge(err)
-		}
+		problems.Merge(h.Prepare())
 	}
 	return problems
 }

@@ -59,6 +59,8 @@ type Handle struct {
 	Methods map[string]Method
 	// Err returns the problems of the service and of all that it needs.
 	Err func() error
+	// Prepare builds a singleton, or the singletons that any other service needs.
+	Prepare func() error
 	// Get builds the service, in the scope of ctx if it has one. r may be nil.
 	Get func(ctx context.Context, r *http.Request) (any, error)
 }
@@ -71,6 +73,7 @@ type Entry struct {
 	Priority    int
 	Tags        []Tag
 	Methods     map[string]Method
+	Explicit    bool // registered or adjusted by hand
 	Fallback    bool
 	Mock        reflect.Type // of the mock that replaces it, if any
 	// Handle returns the shortest id that means this service alone.

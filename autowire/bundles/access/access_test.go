@@ -265,14 +265,11 @@ func TestSlipsStopBootAndLint(t *testing.T) {
 }
 
 func TestVoterThatCannotBeBuiltOpensNothing(t *testing.T) {
-	broken := autowire.Provide(func() (*PostVoter, error) { return nil, errors.New("no directory") })
-	app, err := kernel.New(site(services, routes, voters(voting(true, nil)), broken, autowire.Value(slog.New(slog.DiscardHandler))))
-	if err != nil {
-		t.Fatal(err)
+	failure := errors.New("no directory")
+	shared := autowire.Provide(func() (*PostVoter, error) { return nil, failure })
+	if _, err := kernel.New(site(services, routes, voters(voting(true, nil)), shared)); !errors.Is(err, failure) {
+		t.Errorf("the boot gave %v", err)
 	}
-	defer app.Close(t.Context())
-	w := httptest.NewRecorder()
-	if app.ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/admin", nil)); w.Code != 500 {
-		t.Errorf("%d %s", w.Code, w.Body)
-	}
+	perRequest := autowire.Service(func() (*PostVoter, error) { return nil, failure }, autowire.PerRequest())
+	testkit.App(t, site(services, routes, voters(voting(true, nil)), perRequest)).Get("/admin").Expect(http.StatusInternalServerError)
 }
