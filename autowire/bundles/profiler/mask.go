@@ -84,14 +84,21 @@ func (m *masker) learn(value string) {
 	}
 	quoted := strconv.Quote(value)
 	for _, form := range []string{value, quoted[1 : len(quoted)-1], url.QueryEscape(value), url.PathEscape(value)} {
-		m.values[form] = true
+		// By the time text looks for it, a part of it may be masked already.
+		if form = m.environment(form); !m.values[form] {
+			m.values[form], m.replacer = true, nil
+		}
 	}
-	m.replacer = nil
 }
 
 // text hides values from the environment, learnt values, passwords in URLs,
 // and the values of secret names.
 func (m *masker) text(text string) string {
+	// A variable whose value is "password" would hide the names that tell of secrets.
+	hidden := m.environment(text)
+	if hidden != text {
+		m.pairs(text, m.learn)
+	}
 	if m.replacer == nil {
 		var pairs []string
 		for _, value := range slices.SortedFunc(maps.Keys(m.values), func(a, b string) int { return cmp.Compare(len(b), len(a)) }) {
@@ -99,7 +106,11 @@ func (m *masker) text(text string) string {
 		}
 		m.replacer = strings.NewReplacer(pairs...)
 	}
-	text = userPattern.ReplaceAllString(m.replacer.Replace(m.environment(text)), "${1}"+masked+"@")
+	return m.pairs(userPattern.ReplaceAllString(m.replacer.Replace(hidden), "${1}"+masked+"@"), func(string) {})
+}
+
+// pairs hides the values that follow secret names, and passes each to found.
+func (m *masker) pairs(text string, found func(value string)) string {
 	var out strings.Builder
 	for {
 		at := namePattern.FindStringIndex(text)
@@ -112,6 +123,7 @@ func (m *masker) text(text string) string {
 			continue
 		}
 		if value := valuePattern.FindString(text); value != "" {
+			found(value)
 			out.WriteString(masked)
 			text = text[len(value):]
 		}

@@ -120,6 +120,17 @@ func TestSecretsOfTheConfiguration(t *testing.T) {
 	wantAll(t, section(t, app, "services"), "2525", "mailer token=***")
 }
 
+func TestOneMaskDoesNotSpoilAnother(t *testing.T) {
+	t.Setenv("PROFILER_TEST_DB", "password")
+	type database struct{}
+	app := action(t, "/", "", func(r *http.Request, _ *database) error {
+		return errors.New("with password=hush1 and " + r.FormValue("token"))
+	}, autowire.Service(func(string) *database { return &database{} }, autowire.Arg("0", "%env(PROFILER_TEST_DB)%")))
+	app.Get("/?token=hush2-password-hush3").Expect(http.StatusInternalServerError)
+	wantNone(t, source(t, app), "hush")
+	wantAll(t, section(t, app, "requests"), "with ***=*** and ***")
+}
+
 type (
 	visitor struct {
 		Name    string
