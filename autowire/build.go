@@ -59,7 +59,7 @@ func (f *frame) currentRequest() (reflect.Value, error) {
 }
 
 func outsideRequest(n *node) error {
-	return problem.New(n.def.pos, "%s belongs to one request, and there is none", n.def.name()).
+	return problem.New(n.def.pos(), "%s belongs to one request, and there is none", n.def.name()).
 		With("ask for it in an action, or from container.Scope(r)")
 }
 
@@ -117,11 +117,11 @@ func (c *core) construct(f *frame) (reflect.Value, error) {
 		v, cleanup, err = invoke(d.fn, args, d.results)
 	}
 	if err != nil {
-		return reflect.Value{}, c.failure(n, d.pos, d.label+" failed", err)
+		return reflect.Value{}, c.failure(n, d.pos(), d.label+" failed", err)
 	}
 	var given []reflect.Value
 	if isNil(v) {
-		err = c.failure(n, d.pos, d.label+" returned nil", errNil)
+		err = c.failure(n, d.pos(), d.label+" returned nil", errNil)
 	} else {
 		// The calls' services are built first, so that they are closed later.
 		given, err = f.callArguments()
@@ -172,7 +172,7 @@ func (f *frame) makeCalls(v reflect.Value, given []reflect.Value) error {
 			err, _ = out[last].Interface().(error)
 		}
 		if d := f.node.def; err != nil {
-			return f.core.failure(f.node, d.pos, d.short+"."+c.method+" failed", err)
+			return f.core.failure(f.node, d.pos(), d.short+"."+c.method+" failed", err)
 		}
 	}
 	return nil

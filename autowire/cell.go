@@ -121,9 +121,9 @@ func (c *core) blockersOf(pending *cell) []uint64 {
 }
 
 func lazyCycle(n *node, by caller) error {
-	p := problem.New(n.def.pos, "dependency cycle: %s is needed while %s is still building it", n.def.name(), n.def.label)
+	p := problem.New(n.def.pos(), "dependency cycle: %s is needed while %s is still building it", n.def.name(), n.def.label)
 	if by.holder != nil {
-		p.With("through a lazy dependency of " + by.holder.def.label + " (" + by.holder.def.pos.String() + ")")
+		p.With("through a lazy dependency of " + by.holder.def.label + " (" + by.holder.def.pos().String() + ")")
 	}
 	return p.With("use the lazy dependency after the constructors have returned, in a method or in OnStart")
 }

@@ -51,14 +51,14 @@ func reportCycle(cycle []*node) {
 	for i, n := range cycle[:len(cycle)-1] {
 		e := n.edges[slices.IndexFunc(n.edges, func(e edge) bool { return e.to == cycle[i+1] && !e.lazy })]
 		names = append(names, n.title())
-		rows = append(rows, [2]string{n.def.label + " needs " + e.need.String(), n.def.pos.String()})
+		rows = append(rows, [2]string{n.def.label + " needs " + e.need.String(), n.def.pos().String()})
 		if e.to != n.inner || breakable.typ == nil {
 			breakable = e.need
 		}
 	}
 	head := cycle[0]
 	head.fail(
-		problem.New(head.def.pos, "dependency cycle: %s -> %s", strings.Join(names, " -> "), names[0]).With(columns(rows)...),
+		problem.New(head.def.pos(), "dependency cycle: %s -> %s", strings.Join(names, " -> "), names[0]).With(columns(rows)...),
 		fmt.Sprintf("remove one of these needs, or take it lazily, as in func() (%s, error)", breakable.typ),
 	)
 	head.faults[len(head.faults)-1].cycle = cycle
@@ -79,11 +79,11 @@ func settleLifetimes(fresh []*node) {
 		case n.def.Lifetime == "" && (n.def.discovered || held != nil && held == n.leader()):
 			n.lifetime = perRequest
 		case held != nil && n.def.bundle != "" && held.def.bundle == "":
-			n.fail(problem.New(held.def.pos, "%s belongs to one request, but the bundle %q keeps it in a singleton", held.title(), n.def.bundle),
+			n.fail(problem.New(held.def.pos(), "%s belongs to one request, but the bundle %q keeps it in a singleton", held.title(), n.def.bundle),
 				"make it a singleton, and pass what it needs of the request to its methods")
 			return
 		default:
-			n.fail(problem.New(n.def.pos, "%s is a singleton, but needs %s", n.def.label, what),
+			n.fail(problem.New(n.def.pos(), "%s is a singleton, but needs %s", n.def.label, what),
 				`give it the lifetime of a request: autowire.PerRequest(), or lifetime = "request" in its [services] table`)
 			return
 		}
@@ -107,7 +107,7 @@ func settleLifetimes(fresh []*node) {
 	}
 	for _, n := range fresh {
 		if n.lifetime != singleton && n.inner == nil && hasHooks(n.typ) {
-			n.fail(problem.New(n.def.pos, "%s has OnStart or OnStop, but its lifetime is %q", n.def.name(), n.lifetime),
+			n.fail(problem.New(n.def.pos(), "%s has OnStart or OnStop, but its lifetime is %q", n.def.name(), n.lifetime),
 				"only a singleton is started and stopped: return a cleanup instead, or make it one")
 		}
 	}

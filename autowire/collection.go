@@ -94,7 +94,7 @@ func (w *wirer) taggedWith(tag string, t reflect.Type, pos problem.Pos) argument
 	services := w.tagged(tag)
 	for _, d := range services {
 		if elem := memberType(t); !d.typ.AssignableTo(elem) && !d.is(w.node.def) {
-			w.node.fail(problem.New(d.pos, "%s has the tag %q, but %s", d.name(), tag, mismatch(d.typ, elem)).
+			w.node.fail(problem.New(d.pos(), "%s has the tag %q, but %s", d.name(), tag, mismatch(d.typ, elem)).
 				With(w.node.def.label + " collects that tag (" + pos.String() + ")"))
 			return nil
 		}
@@ -106,7 +106,7 @@ func (w *wirer) taggedWith(tag string, t reflect.Type, pos problem.Pos) argument
 func (w *wirer) group(tag string, t reflect.Type) argument {
 	tag, _, _ = strings.Cut(tag, ",")
 	if t.Kind() != reflect.Slice {
-		w.node.fail(problem.New(w.node.def.pos, "%s needs %s, but the group %q fills a slice", w.node.def.label, w.need, tag))
+		w.node.fail(problem.New(w.node.def.pos(), "%s needs %s, but the group %q fills a slice", w.node.def.label, w.need, tag))
 		return nil
 	}
 	services := slices.DeleteFunc(w.tagged(tag), func(d *definition) bool {
@@ -131,7 +131,7 @@ func (w *wirer) gather(t reflect.Type, members []member, why string) argument {
 			continue
 		}
 		if other := byKey[m.key]; other != nil && t.Kind() == reflect.Map {
-			w.node.fail(problem.New(w.node.def.pos, "%s needs %s, where two services have the key %q", w.node.def.label, w.need, m.key).
+			w.node.fail(problem.New(w.node.def.pos(), "%s needs %s, where two services have the key %q", w.node.def.label, w.need, m.key).
 				With(w.list([]*definition{other, m.def})...), "give one of them a Name, or a tag with another key")
 			continue
 		}

@@ -146,7 +146,7 @@ func (l *loader) tryDerive(next derivation) error {
 	case parent != nil && parent.signature != nil && len(l.matches(next.id)) == 0:
 		// A child with an id of its own is a second service from the same constructor.
 		child := *parent
-		child.named, child.pos, child.fields = false, next.pos, nil
+		child.named, child.copied, child.place, child.fields = false, true, next.pos, nil
 		d, err = &child, nil
 	}
 	if err != nil {

@@ -85,7 +85,7 @@ func GetByID[T any](c *Container, id string) (T, error) {
 	if known, ok := c.core.answers.Load(query); ok {
 		return valueOf[T](c, known.(*node))
 	}
-	return ask[T](c, query, func(w *wirer) argument { return w.reference(id, query.typ, w.node.def.pos, "GetByID") })
+	return ask[T](c, query, func(w *wirer) argument { return w.reference(id, query.typ, w.node.def.pos(), "GetByID") })
 }
 
 type idQuery struct {

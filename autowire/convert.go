@@ -270,13 +270,13 @@ func (w *wirer) wrongKind(n *tomlfile.Node, t reflect.Type, s site) argument {
 
 // valueProblem names the value's place, and never the value, which may be secret.
 func (w *wirer) valueProblem(n *tomlfile.Node, s site, complaint string) *problem.Problem {
-	return w.consumed(problem.New(cmp.Or(n.Pos, w.node.def.pos), "%s %s", s.name, complaint))
+	return w.consumed(problem.New(cmp.Or(n.Pos, w.node.def.pos()), "%s %s", s.name, complaint))
 }
 
 // consumed adds to a problem with a value what the value is for.
 func (w *wirer) consumed(p *problem.Problem) *problem.Problem {
 	if d := w.node.def; d.section == nil {
-		p.With(fmt.Sprintf("%s needs it as %s (%s)", d.label, w.need, d.pos))
+		p.With(fmt.Sprintf("%s needs it as %s (%s)", d.label, w.need, d.pos()))
 	}
 	return p
 }

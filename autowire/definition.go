@@ -28,15 +28,16 @@ const (
 type definition struct {
 	identity
 	wiring.Settings
-	kind wiring.Kind
-	typ  reflect.Type
-	pos  problem.Pos
+	kind  wiring.Kind
+	typ   reflect.Type
+	place problem.Pos // see pos
 
 	rank       rank
 	bundle     string
 	discovered bool
 	checked    bool // a root even when nothing needs it
 	removed    bool
+	copied     bool // from a parent, by a file
 
 	// A service comes from one of these four.
 	fn      reflect.Value
@@ -98,10 +99,10 @@ func fromConstructor(constructor any, pos problem.Pos) (*definition, error) {
 		return nil, problem.New(pos, "a constructor must be a function, but this is a %T", constructor).
 			With("pass the function without calling it, or register the value with autowire.Value")
 	}
-	name, declared := problem.Func(fn)
-	d := &definition{fn: fn, signature: fn.Type(), pos: cmp.Or(declared, pos)}
+	name := problem.FuncName(fn)
+	d := &definition{fn: fn, signature: fn.Type(), place: pos}
 	if err := d.readResults(); err != nil {
-		return nil, placed(d.pos, describeFunc(name, fn.Type())+" ", err)
+		return nil, placed(d.pos(), describeFunc(name, fn.Type())+" ", err)
 	}
 	d.identity = identityOfFunc(name, d.typ)
 	return d, nil
@@ -122,7 +123,7 @@ func fromValue(v any, t reflect.Type, pos problem.Pos) (*definition, error) {
 	t = cmp.Or(t, reflect.TypeOf(v))
 	value := reflect.New(t).Elem()
 	value.Set(reflect.ValueOf(v))
-	return &definition{identity: identityOfType(t), typ: t, value: value, pos: pos}, nil
+	return &definition{identity: identityOfType(t), typ: t, value: value, place: pos}, nil
 }
 
 // fromMethod returns the definition of what a method of owner returns.
@@ -131,7 +132,7 @@ func fromMethod(owner *definition, method string, pos problem.Pos) (*definition,
 	if err != nil {
 		return nil, placed(pos, "factory: ", err)
 	}
-	d := &definition{kind: wiring.Factory, owner: owner, method: method, signature: signature, pos: pos}
+	d := &definition{kind: wiring.Factory, owner: owner, method: method, signature: signature, place: pos}
 	if err := d.readResults(); err != nil {
 		return nil, placed(pos, "factory "+owner.short+":"+method+" ", err)
 	}
@@ -148,17 +149,14 @@ func (d *definition) lookUpMethod(name string) (string, reflect.Type, error) {
 		name = strings.ToUpper(name[:1]) + name[1:]
 	}
 	m, ok := d.typ.MethodByName(name)
-	switch {
-	case !ok:
+	if !ok {
 		var names []string
 		for m := range d.typ.Methods() {
 			names = append(names, m.Name)
 		}
 		return "", nil, problem.New(problem.Pos{}, "%s has no method %q", d.short, name).With(problem.DidYouMean(name, names))
-	case d.typ.Kind() == reflect.Interface:
-		return name, m.Type, nil
 	}
-	return name, reflect.Zero(d.typ).Method(m.Index).Type(), nil
+	return name, wiring.Signature(d.typ, m.Index), nil
 }
 
 // outFields returns a definition for each service in d's dig.Out result.
@@ -170,7 +168,7 @@ func (d *definition) outFields(t reflect.Type, index []int) ([]*definition, erro
 		case f.Type == reflect.TypeFor[dig.Out]():
 			continue
 		case !f.IsExported():
-			return nil, problem.New(d.pos, "%s returns %s, whose field %s is not exported", d.label, t, f.Name)
+			return nil, problem.New(d.pos(), "%s returns %s, whose field %s is not exported", d.label, t, f.Name)
 		case isOut(f.Type):
 			nested, err := d.outFields(f.Type, path)
 			if err != nil {
@@ -181,25 +179,36 @@ func (d *definition) outFields(t reflect.Type, index []int) ([]*definition, erro
 		}
 		group, flags, _ := strings.Cut(f.Tag.Get("group"), ",")
 		field := &definition{
-			identity: identityOfType(f.Type), typ: f.Type, pos: d.pos, owner: d, field: path,
+			identity: identityOfType(f.Type), typ: f.Type, place: d.pos(), owner: d, field: path,
 			rank: d.rank, bundle: d.bundle, discovered: d.discovered,
 			digName: f.Tag.Get("name"), group: group, flatten: flags == "flatten",
 		}
 		if field.flatten && f.Type.Kind() != reflect.Slice {
-			return nil, problem.New(d.pos, "%s returns %s, whose field %s is flattened but is no slice", d.label, t, f.Name)
+			return nil, problem.New(d.pos(), "%s returns %s, whose field %s is flattened but is no slice", d.label, t, f.Name)
 		}
 		if field.digName != "" || group != "" {
 			// Such fields often share a type, so the type cannot name them.
 			field.id, field.short = d.id+"."+f.Name, d.short+"."+f.Name
 		}
 		if group != "" {
-			field.Tags = []wiring.Tag{{Name: group, Pos: d.pos}}
+			field.Tags = []wiring.Tag{{Name: group, Pos: d.pos()}}
 		}
 		field.label = d.label + "()." + f.Name
 		field.Priority, field.Lifetime = d.Priority, d.Lifetime
 		fields = append(fields, field)
 	}
 	return fields, nil
+}
+
+// pos returns where the constructor is declared, or else where the service was
+// registered. Looking that up is slow, and mostly not needed.
+func (d *definition) pos() problem.Pos {
+	if d.fn.IsValid() && !d.copied {
+		if _, declared := problem.Func(d.fn); declared.File != "" {
+			return declared
+		}
+	}
+	return d.place
 }
 
 // byType reports whether d is a candidate wherever its type is needed.
@@ -229,7 +238,10 @@ func compareDefinitions(a, b *definition) int {
 	if order := cmp.Compare(a.id, b.id); order != 0 {
 		return order
 	}
-	return cmp.Or(cmp.Compare(a.name(), b.name()), a.pos.Compare(b.pos), cmp.Compare(a.typ.String(), b.typ.String()))
+	if order := cmp.Compare(a.name(), b.name()); order != 0 {
+		return order
+	}
+	return cmp.Or(a.pos().Compare(b.pos()), cmp.Compare(a.typ.String(), b.typ.String()))
 }
 
 // isNil reports whether v is no usable service. A nil slice or map is an empty one.

@@ -60,7 +60,7 @@ func (c *Container) Services() []ServiceInfo {
 	for i, n := range nodes {
 		d := n.def
 		info := ServiceInfo{
-			ID: ids[n], Type: n.typ.String(), Source: d.pos.String(), Origin: d.origin(), Lifetime: n.lifetime,
+			ID: ids[n], Type: n.typ.String(), Source: d.pos().String(), Origin: d.origin(), Lifetime: n.lifetime,
 			Used: i < len(p.order), NeededBy: slices.Clone(n.reasons),
 		}
 		info.Aliases = slices.DeleteFunc(slices.Concat([]string{d.id}, d.Names, aliases[d]), func(id string) bool { return id == info.ID })

@@ -15,10 +15,12 @@ import (
 type batch struct {
 	core  *core
 	by    caller
-	dig   *dig.Container
+	nodes []*node
 	keys  map[*node]digKey
 	types map[reflect.Type]bool
-	err   error // the first failure, as we worded it
+	// err is the first failure, as we worded it. dig never sees it: the
+	// remaining constructors are skipped.
+	err error
 }
 
 // digKey is what dig knows a service by. Most need no name, which is cheaper.
@@ -33,45 +35,45 @@ func (c *core) buildSingletons(roots []*node, by caller) error {
 	if by.goroutine == 0 {
 		by.goroutine = goroutineID()
 	}
-	// We have looked for cycles already, and dig's search on every Provide is cubic.
-	b := &batch{core: c, by: by, dig: dig.New(dig.DeferAcyclicVerification()), keys: map[*node]digKey{}, types: map[reflect.Type]bool{}}
+	b := &batch{core: c, by: by, keys: map[*node]digKey{}, types: map[reflect.Type]bool{}}
 	wanted := make([]digKey, len(roots))
 	for i, n := range roots {
-		wanted[i] = b.provide(n)
+		b.add(n)
+		wanted[i] = b.keys[n]
 	}
-	if b.err != nil {
-		return b.err
+	// We have looked for cycles already, and dig's search on every Provide is cubic.
+	container := dig.New(dig.DeferAcyclicVerification())
+	for i := 0; i < len(b.nodes); i++ { // provide adds what each one needs
+		if err := b.provide(container, b.nodes[i]); err != nil {
+			return err
+		}
 	}
 	in, _ := digParameters(wanted)
-	err := b.dig.Invoke(reflect.MakeFunc(reflect.FuncOf(in, nil, false), func([]reflect.Value) []reflect.Value { return nil }).Interface())
+	err := container.Invoke(reflect.MakeFunc(reflect.FuncOf(in, nil, false), func([]reflect.Value) []reflect.Value { return nil }).Interface())
 	return cmp.Or(b.err, err)
 }
 
-// provide registers n, after the unbuilt singletons that it needs.
-func (b *batch) provide(n *node) digKey {
-	if key, ok := b.keys[n]; ok {
-		return key
-	}
-	var slots []int
-	var needs []digKey
+// provide registers n, and adds the unbuilt singletons that it needs to the batch.
+func (b *batch) provide(container *dig.Container, n *node) error {
+	slots, needs := make([]int, 0, len(n.edges)), make([]digKey, 0, len(n.edges))
 	for slot, e := range n.edges {
 		if !e.lazy && e.to.lifetime == singleton && !e.to.cell.done.Load() {
-			slots, needs = append(slots, slot), append(needs, b.provide(e.to))
+			b.add(e.to)
+			slots, needs = append(slots, slot), append(needs, b.keys[e.to])
 		}
 	}
-	key := b.keyFor(n)
+	key := b.keys[n]
 	in, unpack := digParameters(needs)
-	constructor := reflect.MakeFunc(reflect.FuncOf(in, []reflect.Type{key.typ, errorType}, false), func(args []reflect.Value) []reflect.Value {
-		given := make([]reflect.Value, len(n.edges))
-		for i, v := range unpack(args) {
-			if needs[i].typ != n.edges[slots[i]].to.typ {
-				v = v.Elem()
-			}
-			given[slots[i]] = v
+	signature := signatureOf(in, key.typ, n.def.signature)
+	constructor := reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
+		var v reflect.Value
+		if b.err == nil {
+			v, b.err = b.core.once(&n.cell, n, b.by, n.byEdge(slots, unpack(args)))
 		}
-		v, err := b.core.once(&n.cell, n, b.by, given)
-		b.err = cmp.Or(b.err, err)
-		return resultPair(key.typ, v, err)
+		if b.err != nil {
+			v = reflect.Zero(key.typ)
+		}
+		return resultPair(key.typ, v, nil)[:signature.NumOut()]
 	})
 	opts := make([]dig.ProvideOption, 0, 2)
 	if key.name != "" {
@@ -80,11 +82,40 @@ func (b *batch) provide(n *node) digKey {
 	if n.def.fn.IsValid() {
 		opts = append(opts, dig.LocationForPC(n.def.fn.Pointer()))
 	}
-	b.err = cmp.Or(b.err, b.dig.Provide(constructor.Interface(), opts...))
-	return key
+	return container.Provide(constructor.Interface(), opts...)
 }
 
-func (b *batch) keyFor(n *node) digKey {
+// signatureOf returns a function type for dig to call. A new one is costly, so
+// it is the constructor's own, which may be nil, where that fits.
+func signatureOf(in []reflect.Type, out reflect.Type, own reflect.Type) reflect.Type {
+	fits := own != nil && !own.IsVariadic() && own.NumIn() == len(in) && own.Out(0) == out &&
+		(own.NumOut() == 1 || own.NumOut() == 2 && own.Out(1) == errorType)
+	for i := 0; fits && i < len(in); i++ {
+		fits = own.In(i) == in[i]
+	}
+	if fits {
+		return own
+	}
+	return reflect.FuncOf(in, []reflect.Type{out}, false)
+}
+
+// byEdge puts the values that dig has built in the places of their edges.
+func (n *node) byEdge(slots []int, values []reflect.Value) []reflect.Value {
+	given := make([]reflect.Value, len(n.edges))
+	for i, v := range values {
+		if v.Type() != n.edges[slots[i]].to.typ { // dig knows it as any
+			v = v.Elem()
+		}
+		given[slots[i]] = v
+	}
+	return given
+}
+
+// add gives n its key, unless it has one.
+func (b *batch) add(n *node) {
+	if _, ok := b.keys[n]; ok {
+		return
+	}
 	key := digKey{typ: n.typ}
 	if meansMoreToDig(n.typ) {
 		key.typ = reflect.TypeFor[any]()
@@ -92,8 +123,7 @@ func (b *batch) keyFor(n *node) digKey {
 	if b.types[key.typ] {
 		key.name = strconv.Itoa(len(b.keys))
 	}
-	b.types[key.typ], b.keys[n] = true, key
-	return key
+	b.types[key.typ], b.keys[n], b.nodes = true, key, append(b.nodes, n)
 }
 
 // meansMoreToDig reports whether dig would take t for an error or for a list

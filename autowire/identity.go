@@ -18,11 +18,16 @@ type identity struct {
 	named bool   // the maker is a declared function, so its address identifies it
 }
 
-func identityOfType(t reflect.Type) identity {
-	named := t
-	for named.Name() == "" && named.Kind() == reflect.Pointer {
-		named = named.Elem()
+// namedType returns t without its stars.
+func namedType(t reflect.Type) reflect.Type {
+	for t.Kind() == reflect.Pointer && t.Name() == "" {
+		t = t.Elem()
 	}
+	return t
+}
+
+func identityOfType(t reflect.Type) identity {
+	named := namedType(t)
 	if named.PkgPath() == "" {
 		return identity{id: t.String(), short: t.String(), label: t.String()}
 	}
@@ -32,25 +37,34 @@ func identityOfType(t reflect.Type) identity {
 
 // identityOfFunc derives the names of a constructor from the linker's name for it.
 func identityOfFunc(linkName string, result reflect.Type) identity {
-	ofType := identityOfType(result)
 	pkgPath, name, ok := splitFuncName(linkName)
 	if !ok {
+		ofType := identityOfType(result)
 		ofType.label = "the constructor of " + result.String()
 		return ofType
 	}
 	pkg := packageName(pkgPath)
-	if typePath, _ := splitID(ofType.id); typePath == pkgPath {
-		pkg = ofType.pkg
+	if named := namedType(result); named.PkgPath() == pkgPath {
+		pkg, _, _ = strings.Cut(named.String(), ".")
 	}
 	service := name
 	if strings.EqualFold(name, "new") {
-		_, service = splitID(ofType.id)
+		_, service = splitID(identityOfType(result).id)
 	} else if len(name) > 3 && (name[:3] == "New" || name[:3] == "new") {
 		if next, _ := utf8.DecodeRuneInString(name[3:]); !unicode.IsLower(next) {
 			service = name[3:]
 		}
 	}
-	return identity{id: pkgPath + "." + service, short: pkg + "." + service, pkg: pkg, label: pkg + "." + name, named: true}
+	id := pkgPath + "." + service
+	return identity{id: id, short: qualified(id, pkg, service), pkg: pkg, label: qualified(linkName, pkg, name), named: true}
+}
+
+// qualified returns pkg.name, without a copy where full ends in it.
+func qualified(full, pkg, name string) string {
+	if start := len(full) - len(name) - 1 - len(pkg); start >= 0 && strings.HasPrefix(full[start:], pkg) {
+		return full[start:]
+	}
+	return pkg + "." + name
 }
 
 // setPackage replaces a guessed package name by the real one.

@@ -13,11 +13,12 @@ import (
 type index struct {
 	all     []*definition
 	types   map[reflect.Type][]*definition
-	top     map[reflect.Type]rank    // the highest rank that provides a type
+	top     map[reflect.Type]rank    // the highest rank that provides a type with several definitions
 	tails   map[string][]*definition // by the last part of the derived id
 	names   map[string][]*definition // by given id
 	aliases map[string]alias
 
+	methodCount  int
 	implementing map[reflect.Type][]*definition
 	byMethod     map[string][]*definition // built once many interfaces are asked for
 }
@@ -29,17 +30,19 @@ type alias struct {
 
 func newIndex(size int) *index {
 	return &index{
-		types: make(map[reflect.Type][]*definition, size), top: make(map[reflect.Type]rank, size),
+		types: make(map[reflect.Type][]*definition, size), top: map[reflect.Type]rank{}, all: make([]*definition, 0, size),
 		tails: make(map[string][]*definition, size), names: map[string][]*definition{}, aliases: map[string]alias{},
 	}
 }
 
 func (x *index) add(d *definition) {
-	x.all = append(x.all, d)
+	x.all, x.methodCount = append(x.all, d), x.methodCount+d.typ.NumMethod()
 	_, tail := splitID(d.id)
 	x.tails[tail] = append(x.tails[tail], d)
 	x.types[d.typ] = append(x.types[d.typ], d)
-	if d.byType() {
+	if same := x.types[d.typ]; len(same) == 2 {
+		x.retally(d.typ)
+	} else if len(same) > 2 && d.byType() {
 		x.top[d.typ] = max(x.top[d.typ], d.rank)
 	}
 	if d.digName != "" {
@@ -123,8 +126,8 @@ func (x *index) implementers(t reflect.Type) []*definition {
 // which keeps planning linear. Listing methods is slow, so it waits until
 // plain scans have cost about as much.
 func (x *index) mayImplement(t reflect.Type) []*definition {
-	const scansPerIndex = 24
-	if len(x.implementing) < scansPerIndex {
+	const checksPerListedMethod = 400
+	if len(x.implementing)*len(x.all) < checksPerListedMethod*x.methodCount {
 		return x.all
 	}
 	if x.byMethod == nil {

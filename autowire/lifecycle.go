@@ -263,7 +263,7 @@ func (c *core) finish(ctx context.Context, i *instance, what string, run func() 
 		}
 	}
 	if err = c.plan.env.maskError(err); err != nil {
-		return problem.New(i.def.pos, "%s %s: %v", what, i.def.name(), err).Because(err)
+		return problem.New(i.def.pos(), "%s %s: %v", what, i.def.name(), err).Because(err)
 	}
 	return nil
 }

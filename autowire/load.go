@@ -36,10 +36,9 @@ type loader struct {
 	layers        []layer // the bundles, then the application
 	skipped       []string
 	config        config
-	catalog       map[uintptr]wiring.Discovered
+	catalog       map[uintptr]*wiring.Discovered
 	methods       wiring.Types
 	resultMethods map[reflect.Type]map[string]wiring.Method
-	byFunc        map[uintptr][]*definition
 	pending       []derivation
 	rules         []wiring.Rule
 }
@@ -57,9 +56,8 @@ func load(opts []Option) *blueprint {
 	bundles := bundleLoader{environment: b.env.name, byName: map[string]layer{}, problems: &b.problems}
 	l := &loader{
 		blueprint: b, layers: append(bundles.load(app.Bundles), layer{Registry: app}), skipped: bundles.skipped,
-		catalog: map[uintptr]wiring.Discovered{}, methods: wiring.Types{},
+		catalog: make(map[uintptr]*wiring.Discovered, len(app.Discovered)), methods: wiring.Types{},
 		resultMethods: map[reflect.Type]map[string]wiring.Method{},
-		byFunc:        make(map[uintptr][]*definition, len(app.Services)+len(app.Discovered)),
 	}
 	for _, next := range l.layers {
 		if bundle, ok := next.bundle.Public.(Bundle); ok {
@@ -91,9 +89,9 @@ func (l *loader) addParameters(from layer) {
 
 func (l *loader) readCatalog(from layer) {
 	maps.Copy(l.methods, from.Types)
-	for _, entry := range from.Discovered {
+	for i, entry := range from.Discovered {
 		if fn := reflect.ValueOf(entry.Func); fn.Kind() == reflect.Func {
-			l.catalog[fn.Pointer()] = entry
+			l.catalog[fn.Pointer()] = &from.Discovered[i]
 			if len(entry.Methods) > 0 && fn.Type().NumOut() > 0 {
 				l.resultMethods[fn.Type().Out(0)] = entry.Methods
 			}
@@ -165,7 +163,7 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 		d.rank, d.checked = rankFallback, false
 	case wiring.Decorator:
 		if d.signature.NumIn() == 0 || !d.typ.AssignableTo(d.signature.In(0)) {
-			return problem.New(d.pos, "%s is no decorator: its type is %s", d.label, d.signature).
+			return problem.New(d.pos(), "%s is no decorator: its type is %s", d.label, d.signature).
 				With("a decorator has the form func(inner T, deps...) T")
 		}
 	}
@@ -218,11 +216,11 @@ func (l *loader) define(d *definition) error {
 
 // compete settles d against the other registrations of its constructor.
 func (l *loader) compete(d *definition) (keep bool, err error) {
-	if d.owner != nil {
-		return true, nil
-	}
-	pc := d.fn.Pointer()
-	for _, other := range l.byFunc[pc] {
+	// One constructor has one type, so its other registrations are among these.
+	for _, other := range l.types[d.typ] {
+		if !other.named || other.fn.Pointer() != d.fn.Pointer() {
+			continue
+		}
 		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.kind != other.kind || d.kind == wiring.Decorator
 		switch {
 		case other.removed || apart && !d.discovered && !other.discovered:
@@ -235,11 +233,10 @@ func (l *loader) compete(d *definition) (keep bool, err error) {
 		case reflect.ValueOf(other.Settings).IsZero():
 			l.remove(other)
 		default:
-			return false, problem.New(d.pos, "%s is registered twice, each time with settings", d.label).
+			return false, problem.New(d.pos(), "%s is registered twice, each time with settings", d.label).
 				With("join the two, or give each a Name to get two services")
 		}
 	}
-	l.byFunc[pc] = append(l.byFunc[pc], d)
 	return true, nil
 }
 
@@ -258,6 +255,9 @@ func (l *loader) autoconfigure(definitions []*definition) {
 	slices.SortStableFunc(l.rules, func(a, b wiring.Rule) int {
 		return cmp.Or(strings.Compare(a.Interface.String(), b.Interface.String()), a.Pos.Compare(b.Pos))
 	})
+	if len(l.rules) == 0 {
+		return
+	}
 	for _, d := range definitions {
 		var shared wiring.Settings
 		matched := false
@@ -284,7 +284,7 @@ func (l *loader) settle() {
 	for name, all := range l.names {
 		named := best(all, func(d *definition) bool { return live(d) && d.digName != name })
 		if len(named) > 1 {
-			l.problems.Add(named[0].pos, "%d services are named %q", len(named), name).With(l.list(named)...).With("rename all but one")
+			l.problems.Add(named[0].pos(), "%d services are named %q", len(named), name).With(l.list(named)...).With("rename all but one")
 		}
 	}
 	for _, d := range l.all {

@@ -10,7 +10,7 @@ import (
 
 func (l *loader) addMock(d *definition) error {
 	if other := l.mocks[d.typ]; other != nil {
-		return problem.New(d.pos, "%s is mocked twice", d.typ).With("the other is at " + other.pos.String())
+		return problem.New(d.pos(), "%s is mocked twice", d.typ).With("the other is at " + other.pos().String())
 	}
 	d.label, d.methods = "the mock of "+d.typ.String(), l.methodsOf(d.typ)
 	l.mocks[d.typ] = d
@@ -81,7 +81,7 @@ func (p *planner) unusedMocks() problem.List {
 		if mock.typ.Kind() != reflect.Interface {
 			fix += "\nto stand in for an interface, name it: testkit.Mock[TheInterface](...)"
 		}
-		problems.Add(mock.pos, "nothing used the mock of %s", mock.typ).With(fix)
+		problems.Add(mock.pos(), "nothing used the mock of %s", mock.typ).With(fix)
 	}
 	return problems
 }

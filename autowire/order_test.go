@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -68,7 +69,7 @@ func TestOrderOfRegistrationNeverMatters(t *testing.T) {
 // With enough interfaces in play the planner searches by method, which must
 // find what a plain scan does.
 func TestManyInterfaces(t *testing.T) {
-	c := boot(t, autowire.Provide(NewMemory, NewBox[int]))
+	c := boot(t, autowire.Provide(NewMemory, NewBox[int]), autowire.Options(slices.Repeat([]autowire.Option{autowire.Value(&A{})}, 100)...))
 	askForMany[[1]int](t, c)
 	askForMany[[2]int](t, c)
 	askForMany[[3]int](t, c)

@@ -99,7 +99,7 @@ func (d Definition) ID() string { return d.loader.handle(d.def) }
 func (d Definition) Type() reflect.Type { return d.def.typ }
 
 // Source returns the file and line where the service is defined.
-func (d Definition) Source() string { return d.def.pos.String() }
+func (d Definition) Source() string { return d.def.pos().String() }
 
 // Tags returns the attributes of each of the service's tags with a name.
 func (d Definition) Tags(name string) []map[string]string {

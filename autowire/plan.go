@@ -87,7 +87,7 @@ func (p *planner) planExplicit() {
 		}
 		t := d.signature.In(d.inner)
 		if c := p.choose(t, nil); len(c.found) == 0 && c.bound == nil {
-			p.problems.Add(d.pos, "%s decorates %s, which no service provides", d.label, t).With(p.nearTypes(t)...)
+			p.problems.Add(d.pos(), "%s decorates %s, which no service provides", d.label, t).With(p.nearTypes(t)...)
 		} else if len(c.found) == 1 {
 			p.root(p.nodeFor(c.found[0], t))
 		} else if i := slices.IndexFunc(c.found, func(d *definition) bool { return d.checked }); i >= 0 {

@@ -70,13 +70,13 @@ func (n *node) chain(except ...*node) []string {
 			return append(lines, "needed by ...")
 		}
 		n = n.users[i]
-		lines = append(lines, fmt.Sprintf("needed by %s (%s)", n.def.label, n.def.pos))
+		lines = append(lines, fmt.Sprintf("needed by %s (%s)", n.def.label, n.def.pos()))
 	}
 	return append(lines, "needed by "+n.reasons[0])
 }
 
 func (w *wirer) needs(format string, args ...any) *problem.Problem {
-	return problem.New(w.node.def.pos, "%s needs %s, %s", w.node.def.label, w.need, fmt.Sprintf(format, args...))
+	return problem.New(w.node.def.pos(), "%s needs %s, %s", w.node.def.label, w.need, fmt.Sprintf(format, args...))
 }
 
 func (w *wirer) reportAmbiguous(t reflect.Type, found []*definition) {
@@ -110,7 +110,7 @@ func (w *wirer) reportMissing(t reflect.Type) {
 	fix := []string{"write a constructor that returns it, then run wireloom generate or pass it to autowire.Provide"}
 	other := pointerTwin(t)
 	if twins := best(w.types[other], (*definition).byType); len(twins) > 0 {
-		p = w.needs("but only %s is a service", other).With(fmt.Sprintf("it comes from %s (%s)", twins[0].label, twins[0].pos))
+		p = w.needs("but only %s is a service", other).With(fmt.Sprintf("it comes from %s (%s)", twins[0].label, twins[0].pos()))
 		fix = []string{fmt.Sprintf("ask for %s, or change its constructor to return %s", other, t)}
 	} else if bindsByImplementation(t) {
 		p = w.needs("which no service implements").With(w.nearImplementers(t, w.node.def)...)
@@ -188,7 +188,7 @@ func (x *index) nearTypes(t reflect.Type) []string {
 	for _, d := range x.inForce(x.all, live) {
 		other := identityOfType(d.typ)
 		if _, otherName := splitID(other.id); wanted.pkg != "" && (otherName == name || slices.Contains(near, other.short)) {
-			row := [2]string{d.typ.String(), d.pos.String()}
+			row := [2]string{d.typ.String(), d.pos().String()}
 			if d.digName != "" || d.group != "" {
 				row[0] += " (only by the name or group " + quote(d.digName+d.group) + ")"
 			} else if row[0] == t.String() {
@@ -221,7 +221,7 @@ func (x *index) nearImplementers(t reflect.Type, consumer *definition) []string 
 		}
 		likely := shared > 0 && 2*shared >= t.NumMethod() || reflect.PointerTo(d.typ).Implements(t)
 		if likely && !d.is(consumer) && len(lines) < 3 {
-			lines = append(lines, fmt.Sprintf("%s (%s)", mismatch(d.typ, t), d.pos))
+			lines = append(lines, fmt.Sprintf("%s (%s)", mismatch(d.typ, t), d.pos()))
 		}
 	}
 	if len(lines) == 0 {
@@ -286,7 +286,7 @@ func (x *index) unknown(id string) error {
 func (x *index) list(found []*definition) []string {
 	rows := make([][2]string, min(len(found), maxRows+1))
 	for i := range rows {
-		rows[i] = [2]string{x.handle(found[i]), found[i].pos.String()}
+		rows[i] = [2]string{x.handle(found[i]), found[i].pos().String()}
 	}
 	if len(found) > maxRows {
 		rows[maxRows] = [2]string{fmt.Sprintf("and %d more", len(found)-maxRows)}

@@ -65,7 +65,7 @@ func (w *wirer) wire() {
 		n.arguments = []argument{w.link(w.nodeFor(d.owner, d.owner.typ), "it has the factory method")}
 	}
 	if d.signature != nil {
-		n.arguments = append(n.arguments, w.signature(d.signature, d.params, d.Arguments, "")...)
+		n.arguments = slices.Insert(w.signature(d.signature, d.params, d.Arguments, ""), 0, n.arguments...)
 	} else if len(d.Arguments) > 0 {
 		n.fail(problem.New(d.Arguments[0].Pos, "%s has no constructor, so it takes no arguments", d.label))
 	}
@@ -115,6 +115,7 @@ func (c *configured) take(name string, position int) *wiring.Argument {
 func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument, method string) []argument {
 	given := &configured{list: list, used: make([]bool, len(list))}
 	arguments := make([]argument, t.NumIn())
+	w.node.edges = slices.Grow(w.node.edges, len(arguments))
 	for i := range arguments {
 		w.need = need{typ: t.In(i), position: i, method: method}
 		if len(names) == len(arguments) && names[i] != "_" {
@@ -173,7 +174,7 @@ func (w *wirer) inStruct(t reflect.Type, given *configured) argument {
 		case f.Type == reflect.TypeFor[dig.In]():
 		case !f.IsExported() && in.Tag.Get("ignore-unexported") == "true":
 		case !f.IsExported():
-			w.node.fail(problem.New(w.node.def.pos, "%s takes %s, whose field %s is not exported", w.node.def.label, t, f.Name),
+			w.node.fail(problem.New(w.node.def.pos(), "%s takes %s, whose field %s is not exported", w.node.def.label, t, f.Name),
 				"export it, or tag the embedded dig.In with `ignore-unexported:\"true\"`")
 		case isIn(f.Type):
 			fields[i] = w.inStruct(f.Type, given)
@@ -190,7 +191,7 @@ func (w *wirer) inField(f reflect.StructField, given *configured) argument {
 	}
 	optional, err := strconv.ParseBool(cmp.Or(f.Tag.Get("optional"), "false"))
 	if err != nil {
-		w.node.fail(problem.New(w.node.def.pos, `%s: the tag optional of field %s must be "true" or "false"`, w.node.def.label, f.Name))
+		w.node.fail(problem.New(w.node.def.pos(), `%s: the tag optional of field %s must be "true" or "false"`, w.node.def.label, f.Name))
 	}
 	name, group := f.Tag.Get("name"), f.Tag.Get("group")
 	switch {
@@ -210,7 +211,7 @@ func (w *wirer) inField(f reflect.StructField, given *configured) argument {
 	if _, aliased := w.aliases[name]; optional && !aliased && !slices.ContainsFunc(w.matches(name), func(d *definition) bool { return d.typ.AssignableTo(f.Type) }) {
 		return nil
 	}
-	return w.reference(name, f.Type, w.node.def.pos, w.node.def.label+" needs "+w.need.String())
+	return w.reference(name, f.Type, w.node.def.pos(), w.node.def.label+" needs "+w.need.String())
 }
 
 // structOf returns base with the fields that have an argument set.

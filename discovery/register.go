@@ -43,7 +43,11 @@ func Register(catalog Catalog, opts ...Option) autowire.Option {
 		g.read(catalog.Packages, opts)
 	}
 	return func(r *wiring.Registry) {
-		r.Discovered = append(r.Discovered, g.discovered...)
+		if r.Discovered == nil {
+			r.Discovered = slices.Clip(g.discovered) // it is only read
+		} else {
+			r.Discovered = append(r.Discovered, g.discovered...)
+		}
 		r.Problems = append(r.Problems, copyOf(g.problems)...)
 		if r.Types == nil {
 			r.Types = wiring.Types{}
@@ -75,6 +79,11 @@ type registration struct {
 
 func (g *registration) read(packages []Package, opts []Option) {
 	selected := selection(packages, opts, &g.problems)
+	count := 0
+	for _, pkg := range packages {
+		count += len(pkg.Constructors)
+	}
+	g.discovered = make([]wiring.Discovered, 0, count)
 	for _, pkg := range packages {
 		excluded := !selected(pkg.Path)
 		for _, c := range pkg.Constructors {
@@ -123,8 +132,9 @@ func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
 func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) map[string]wiring.Method {
 	result := fn.Type().Out(0)
 	methods := make(map[string]wiring.Method, len(recorded))
+	alike := sameShapes(result, recorded)
 	for name, m := range recorded {
-		if wiring.Method(m).Fits(result, name) {
+		if alike && len(m.Directives) == 0 || wiring.Method(m).Fits(result, name) {
 			methods[name] = wiring.Method(m)
 			continue
 		}
@@ -140,6 +150,29 @@ func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[strin
 		}
 	}
 	return methods
+}
+
+// sameShapes reports whether the methods of t that have parameters, in the order
+// of their names, have as many as the recorded ones. It spares the slow look-up
+// of each by its name.
+func sameShapes(t reflect.Type, recorded map[string]Method) bool {
+	actual, expected := make([]int, 0, 16), make([]int, 0, 16)
+	for i := range t.NumMethod() {
+		if count := wiring.Signature(t, i).NumIn(); count > 0 {
+			actual = append(actual, count)
+		}
+	}
+	names := make([]string, 0, 16)
+	for name := range recorded {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	for _, name := range names {
+		if m := recorded[name]; len(m.Params) > 0 || len(m.Directives) == 0 {
+			expected = append(expected, len(m.Params))
+		}
+	}
+	return slices.Equal(actual, expected)
 }
 
 // describe returns a constructor's name, as in blog.NewStore, and its place.

@@ -188,13 +188,7 @@ func (p *probe) registration(r resolver.ValueResolver) resolver.Registration {
 	return resolver.Registration{ID: p.service.ID, Priority: p.entry.Priority, Resolver: r}
 }
 
-func (p *probe) hasState() bool {
-	t := p.entry.Type
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	return t.Size() > 0
-}
+func (p *probe) hasState() bool { return indirect(p.entry.Type).Size() > 0 }
 
 func (p *probe) Supports(arg resolver.Argument) (supports bool) {
 	if !survives(func() { supports = blank(p.entry.Type).(resolver.ValueResolver).Supports(arg) }) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -26,12 +25,12 @@ type events struct {
 	listeners  map[reflect.Type]*listeners
 }
 
-// A candidate is a method named On... with one parameter besides a context.
+// A candidate is a method with one parameter besides a context.
 type candidate struct {
-	entry  wiring.Entry
-	method string
-	event  reflect.Type
-	sound  bool // it has a listener's form
+	entry *wiring.Entry
+	index int
+	event reflect.Type
+	sound bool // it has a listener's form
 }
 
 type listeners struct {
@@ -131,18 +130,19 @@ func (e *events) of(event reflect.Type) *listeners {
 	found := new(listeners)
 	e.listeners[event] = found
 	for _, c := range e.candidates {
-		switch {
+		if indirect(c.event) != indirect(event) {
+			continue
+		}
+		method := c.as().Method(c.index).Name
+		switch rest, ok := strings.CutPrefix(method, "On"); {
+		case !ok || strings.IndexFunc(rest, unicode.IsLower) == 0:
 		case c.event == event && c.sound:
 			h := c.entry.Require(c.as(), "the listeners of "+event.String())
 			e.kernel.services.lend(h, &e.kernel.services.named)
-			found.calls = append(found.calls, listener{h, c.method})
-		case c.event == event, reflect.PointerTo(c.event) == event, c.event == reflect.PointerTo(event):
-			pos := problem.Method(c.entry.Type, c.method)
-			if pos.File == "" {
-				pos = c.entry.Pos
-			}
-			found.problems.Add(pos, "%s.%s would never be called for %s", c.entry.ID, c.method, event).
-				With("a listener has the form " + c.method + "(ctx context.Context, event " + event.String() + ") error")
+			found.calls = append(found.calls, listener{h, method})
+		default:
+			found.problems.Add(methodPos(*c.entry, method), "%s.%s would never be called for %s", c.entry.ID, method, event).
+				With("a listener has the form " + method + "(ctx context.Context, event " + event.String() + ") error")
 		}
 	}
 	return found
@@ -158,23 +158,24 @@ func (c candidate) as() reflect.Type {
 
 func candidatesOf(entries []wiring.Entry) []candidate {
 	candidates := []candidate{}
-	for _, entry := range entries {
-		t := candidate{entry: entry}.as()
-		for m := range t.Methods() {
-			rest, ok := strings.CutPrefix(m.Name, "On")
-			if !ok || strings.IndexFunc(rest, unicode.IsLower) == 0 {
-				continue
-			}
-			in := slices.Collect(m.Type.Ins())
-			if t.Kind() != reflect.Interface {
-				in = in[1:]
-			}
-			takesContext := len(in) == 2 && in[0] == reflect.TypeFor[context.Context]()
-			if takesContext || len(in) == 1 {
-				returnsError := m.Type.NumOut() == 1 && m.Type.Out(0) == reflect.TypeFor[error]()
-				candidates = append(candidates, candidate{entry, m.Name, in[len(in)-1], takesContext && returnsError})
+	for i := range entries {
+		c := candidate{entry: &entries[i]}
+		for c.index = range c.as().NumMethod() {
+			t := wiring.Signature(c.as(), c.index)
+			takesContext := t.NumIn() == 2 && t.In(0) == reflect.TypeFor[context.Context]()
+			if takesContext || t.NumIn() == 1 {
+				c.event, c.sound = t.In(t.NumIn()-1), takesContext && t.NumOut() == 1 && t.Out(0) == reflect.TypeFor[error]()
+				candidates = append(candidates, c)
 			}
 		}
 	}
 	return candidates
+}
+
+// indirect returns T for *T, and any other type as it is.
+func indirect(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
 }

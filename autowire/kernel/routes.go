@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -88,10 +89,7 @@ func (k *kernel) directives() []routeloader.Directive {
 				if !strings.HasPrefix(text, "route") {
 					continue
 				}
-				pos := problem.Method(e.Type, method)
-				if pos.File == "" {
-					pos = e.Pos
-				}
+				pos := methodPos(e, method)
 				directives = append(directives, routeloader.Directive{
 					Controller: e.Handle() + ":" + method, Package: e.Package, Text: text, File: pos.File, Line: pos.Line,
 				})
@@ -102,6 +100,11 @@ func (k *kernel) directives() []routeloader.Directive {
 		return problem.Pos{File: a.File, Line: a.Line}.Compare(problem.Pos{File: b.File, Line: b.Line})
 	})
 	return directives
+}
+
+// methodPos returns the place of a method, or of its service if it has none.
+func methodPos(e wiring.Entry, method string) problem.Pos {
+	return cmp.Or(problem.Method(e.Type, method), e.Pos)
 }
 
 // unloaded warns of the directives and bundles whose routes no import takes.

@@ -60,12 +60,12 @@ func (a application) source(p int, random *rand.Rand) string {
 			}
 			used[need/a.perPackage] = true
 			params = append(params, fmt.Sprintf("d%d %s", k, a.wanted(need, p)))
-			sum += fmt.Sprintf(" + d%d.Sum%d()*%d", k, need, 2*k+1)
+			sum += fmt.Sprintf(" + d%d.Sum%d(%d)", k, need, 2*k+1)
 		}
-		fmt.Fprintf(&b, "type S%[1]d struct{ sum int }\nfunc NewS%[1]d(%s) *S%[1]d { return &S%[1]d{%[3]s} }\nfunc (s *S%[1]d) Sum%[1]d() int { return s.sum }\n",
+		fmt.Fprintf(&b, "type S%[1]d struct{ sum int }\nfunc NewS%[1]d(%s) *S%[1]d { return &S%[1]d{%[3]s} }\nfunc (s *S%[1]d) Sum%[1]d(times int) int { return s.sum * times }\n",
 			i, strings.Join(params, ", "), sum)
 		if a.abstract(i) {
-			fmt.Fprintf(&b, "type I%[1]d interface{ Sum%[1]d() int }\n", i)
+			fmt.Fprintf(&b, "type I%[1]d interface{ Sum%[1]d(times int) int }\n", i)
 		}
 	}
 	delete(used, p)
@@ -94,8 +94,8 @@ type provider struct{ constructor, as any }
 var providers = []provider{
 %s}
 
-func boot[T any](library string, sum func(T) int) (answer int) {
-	take := func(root T) { answer = sum(root) }
+func boot[T any](library string, sum func(T, int) int) (answer int) {
+	take := func(root T) { answer = sum(root, 1) }
 	switch library {
 	case "Wireloom":
 		c, err := autowire.New(discovery.Register(Catalog))

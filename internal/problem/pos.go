@@ -63,6 +63,16 @@ func Func(fn reflect.Value) (string, Pos) {
 	return frame.Function, Pos{frame.File, frame.Line}
 }
 
+// FuncName is the name that Func returns, at a fraction of the cost.
+func FuncName(fn reflect.Value) string {
+	// For an inlined first statement, each call makes up a new Func that names the callee.
+	if f := runtime.FuncForPC(fn.Pointer()); f == runtime.FuncForPC(fn.Pointer()) {
+		return f.Name()
+	}
+	name, _ := Func(fn)
+	return name
+}
+
 // Method returns the place where a method of t is declared, or zero for
 // promoted and interface methods.
 func Method(t reflect.Type, name string) Pos {

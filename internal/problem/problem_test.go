@@ -56,7 +56,7 @@ func leaf() int {
 
 func TestFuncGivesTheLineOfTheDeclaration(t *testing.T) {
 	_, before := problem.Func(reflect.ValueOf(one))
-	if name, pos := problem.Func(reflect.ValueOf(leaf)); !strings.HasSuffix(name, ".leaf") || pos.Line != before.Line+3 {
+	if name, pos := problem.Func(reflect.ValueOf(leaf)); !strings.HasSuffix(name, ".leaf") || name != problem.FuncName(reflect.ValueOf(leaf)) || pos.Line != before.Line+3 {
 		t.Errorf("got %s at %s, and one is at %s", name, pos, before)
 	}
 }

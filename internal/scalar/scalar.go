@@ -21,6 +21,8 @@ type Parser func(dst reflect.Value, text string) error
 // time.Time or encoding.TextUnmarshaler. For any other type it returns nil.
 func For(t reflect.Type) Parser {
 	switch {
+	case t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface:
+		return nil // before PointerTo makes a new type
 	case t == reflect.TypeFor[time.Duration]():
 		return parseDuration
 	case t == reflect.TypeFor[time.Time]():
