@@ -28,7 +28,7 @@ func TestInstall(t *testing.T) {
 	if len(sums) == 2 && sums[0] != sums[1] {
 		t.Errorf("the two ways installed different files: %q", sums)
 	}
-	t.Run("from a clone, with -trimpath", r.toolAsksForTheCheckout)
+	t.Run("from a clone that has moved", r.toolAsksForTheCheckout)
 }
 
 // installIntoAModule returns the sum of what was installed.
@@ -64,11 +64,12 @@ func startWithTheTool(t *testing.T, u shell) {
 	}
 }
 
-// A tool built with -trimpath in a clone knows neither a version nor its source.
+// A tool built in a clone has no version, so it needs that clone.
 func (r release) toolAsksForTheCheckout(t *testing.T) {
 	u, dir := r.newUser(t, nil), t.TempDir()
 	u.dir = r.source
 	u.with("GOBIN="+dir).run(t, "go", "install", "./cmd/wireloom")
+	check(t, os.Rename(r.source, r.source+"-moved"))
 	u.dir = dir
 	u.wantAdviceToReplace(t)
 }

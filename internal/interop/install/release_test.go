@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -70,7 +71,7 @@ type release struct {
 
 func newRelease(t *testing.T) release {
 	t.Helper()
-	dir := t.TempDir()
+	dir := familiarDir(t)
 	usersCache := shell{}.run(t, "go", "env", "GOMODCACHE")
 	r := release{
 		zip: filepath.Join(dir, "release.zip"), source: filepath.Join(dir, "source"),
@@ -97,6 +98,19 @@ func newRelease(t *testing.T) release {
 	shell{r.source, redirectGit(filepath.Join(dir, "nowhere"))}.with("GOFLAGS=", "GONOPROXY="+owner+","+private).
 		run(t, "go", "mod", "tidy", "-modfile="+copyRequirements(t, r.source))
 	return r
+}
+
+// familiarDir returns a new folder, if possible with the same path as in the
+// last run, since the build cache knows a package by its folder.
+func familiarDir(t *testing.T) string {
+	for i := range 4 {
+		dir := filepath.Join(os.TempDir(), "wireloom-install-test-"+strconv.Itoa(i))
+		if os.Mkdir(dir, 0o700) == nil { // otherwise another run has it
+			t.Cleanup(func() { check(t, os.RemoveAll(dir)) })
+			return dir
+		}
+	}
+	return t.TempDir()
 }
 
 // copyRequirements returns a go.mod that may be rewritten.
@@ -182,8 +196,7 @@ func (r release) newUser(t *testing.T, env []string) shell {
 	return shell{env: slices.Concat(ignoreGitConfig(), []string{
 		"GOENV=off", "GOTOOLCHAIN=local", "GOCACHE=" + shell{}.run(t, "go", "env", "GOCACHE"),
 		"GOMODCACHE=" + r.cache, "GOPROXY=" + r.dependencies, "GOSUMDB=off", "GOPRIVATE=", "GONOPROXY=", "GOVCS=",
-		// With -trimpath the build cache serves a module cache in any folder.
-		"GOFLAGS=-trimpath -modcacherw -buildvcs=false",
+		"GOFLAGS=-modcacherw -buildvcs=false",
 		"HTTP_PROXY=" + network.URL, "HTTPS_PROXY=" + network.URL, "http_proxy=" + network.URL, "https_proxy=" + network.URL, "NO_PROXY=", "no_proxy=",
 	}, env)}
 }
