@@ -15,11 +15,14 @@ import (
 // ServiceInfo describes a service for debugging. It holds no value from the
 // environment.
 type ServiceInfo struct {
-	ID       string   `json:"id"`                // unique in the container
-	Aliases  []string `json:"aliases,omitempty"` // its other ids, the full one first
-	Type     string   `json:"type"`
-	Source   string   `json:"source"` // file:line
-	Origin   string   `json:"origin"` // how it was registered, in words
+	ID      string   `json:"id"`                // unique in the container
+	Aliases []string `json:"aliases,omitempty"` // its other ids, the full one first
+	Type    string   `json:"type"`
+	Source  string   `json:"source"` // file:line
+	// Origin is "discovered", "registered", "value", "factory", "decorator",
+	// "section", "mock", or "default" for one of the kernel's.
+	Origin   string   `json:"origin"`
+	Bundle   string   `json:"bundle,omitempty"` // that it comes from, if any
 	Lifetime string   `json:"lifetime"`
 	Tags     []string `json:"tags,omitempty"`
 	// Used is false for a discovered service that no root needs. Such a
@@ -60,7 +63,7 @@ func (c *Container) Services() []ServiceInfo {
 	for i, n := range nodes {
 		d := n.def
 		info := ServiceInfo{
-			ID: ids[n], Type: n.typ.String(), Source: d.pos().String(), Origin: d.origin(), Lifetime: n.lifetime,
+			ID: ids[n], Type: n.typ.String(), Source: d.pos().String(), Origin: d.origin(), Bundle: d.bundle, Lifetime: n.lifetime,
 			Used: i < len(p.order), NeededBy: slices.Clone(n.reasons),
 		}
 		info.Aliases = slices.DeleteFunc(slices.Concat([]string{d.id}, d.Names, aliases[d]), func(id string) bool { return id == info.ID })
@@ -104,27 +107,16 @@ func (p *planner) uniqueIDs(nodes []*node) map[*node]string {
 }
 
 func (d *definition) origin() string {
-	origin := "registered"
 	switch {
 	case d.section != nil:
-		origin = "configuration section"
-	case d.kind == wiring.Decorator:
-		origin = "decorator"
-	case d.kind == wiring.Factory:
-		origin = "factory " + d.label
-	case d.kind == wiring.Mock:
-		origin = "mock"
-	case d.kind == wiring.Fallback:
-		origin = "default"
-	case d.kind == wiring.Given:
-		origin = "value"
-	case d.discovered:
-		origin = "discovered"
+		return "section"
+	case d.kind == wiring.Constructed && d.discovered:
+		return "discovered"
 	}
-	if d.bundle != "" {
-		origin += ", from the bundle " + d.bundle
-	}
-	return origin
+	return [...]string{
+		wiring.Constructed: "registered", wiring.Given: "value", wiring.Decorator: "decorator",
+		wiring.Mock: "mock", wiring.Fallback: "default", wiring.Factory: "factory",
+	}[d.kind]
 }
 
 func describeTag(tag wiring.Tag) string {

@@ -41,7 +41,7 @@ func (c *console) containerCommand() *cobra.Command {
 		}
 		services := slices.DeleteFunc(c.container.Services(), func(s autowire.ServiceInfo) bool {
 			tagged := slices.ContainsFunc(s.Tags, func(t string) bool { return t == *tag || strings.HasPrefix(t, *tag+" ") })
-			return *onlyUnused && s.Used || *tag != "" && !tagged || !s.Used && !strings.HasPrefix(s.Origin, "discovered")
+			return *onlyUnused && s.Used || *tag != "" && !tagged || !s.Used && s.Origin != "discovered"
 		})
 		return view{services, func(w io.Writer) {
 			row(w, "ID", "TYPE", "SOURCE", "NOTES")
@@ -91,6 +91,7 @@ func writeService(w io.Writer, s autowire.ServiceInfo) {
 	field(w, "Also", s.Aliases...)
 	field(w, "Type", s.Type)
 	field(w, "Source", s.Source+" ("+s.Origin+")")
+	field(w, "Bundle", s.Bundle)
 	field(w, "Lifetime", s.Lifetime)
 	field(w, "Tags", s.Tags...)
 	if field(w, "Needed by", s.NeededBy...); !s.Used {

@@ -75,7 +75,6 @@ type route struct {
 type service struct {
 	autowire.ServiceInfo
 	Number int
-	Bundle string
 	// Role is the box's class in the style sheet.
 	Role string
 }
@@ -145,11 +144,10 @@ func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader
 	own := map[string]bool{}
 	for i, info := range infos {
 		s := &service{ServiceInfo: maskService(info, m), Number: i + 1, Role: "own"}
-		_, s.Bundle, _ = strings.Cut(info.Origin, "from the bundle ")
 		switch {
 		case controllers[info.ID] || slices.ContainsFunc(info.Aliases, func(id string) bool { return controllers[id] }):
 			s.Role = "controller"
-		case s.Bundle != "" || info.Origin == "default" || info.Origin == "configuration section":
+		case s.Bundle != "" || info.Origin == "default" || info.Origin == "section":
 			s.Role = "supplied"
 		}
 		rep.Numbers[info.ID], own[info.ID] = s.Number, s.Bundle == bundleName
