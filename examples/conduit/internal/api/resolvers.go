@@ -8,6 +8,7 @@ package api
 import (
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 
@@ -67,10 +68,9 @@ func NewCurrentArticle(articles article.Store, viewer *CurrentUser) *CurrentArti
 	return &CurrentArticle{articles, viewer}
 }
 
-// Supports claims every article, even on a route without {slug}: a struct with
-// json tags that no resolver claims would be read from the body.
+// Supports is asked at boot, so a route without {slug} is reported then.
 func (*CurrentArticle) Supports(arg resolver.Argument) bool {
-	return arg.Type == reflect.TypeFor[article.Article]()
+	return arg.Type == reflect.TypeFor[article.Article]() && slices.Contains(arg.Route.Placeholders, "slug")
 }
 
 // Resolve returns the article as the current user sees it.
