@@ -24,13 +24,17 @@ func findCycles(fresh []*node) {
 	var walk func(n *node)
 	walk = func(n *node) {
 		n.visit, path = onPath, append(path, n)
-		for _, e := range n.edges {
+		for i := range n.edges {
+			e := &n.edges[i]
 			switch {
 			case e.lazy:
 			case e.to.visit == onPath:
 				reportCycle(path[slices.Index(path, e.to):])
 			case e.to.visit == unvisited:
 				walk(e.to)
+			}
+			if !e.lazy {
+				n.height = max(n.height, e.to.height+1)
 			}
 		}
 		n.visit, path = visited, path[:len(path)-1]

@@ -50,7 +50,7 @@ type definition struct {
 	signature reflect.Type // of fn or method, without a receiver
 	results   results
 	params    []string
-	methods   map[string]wiring.Method
+	methods   wiring.Methods
 
 	inner   int    // which parameter of a decorator is the decorated service
 	digName string // from a dig.Out field
@@ -86,8 +86,20 @@ func resultsOf(t reflect.Type) (results, error) {
 	return r, nil
 }
 
-func isIn(t reflect.Type) bool  { return t.Kind() == reflect.Struct && dig.IsIn(t) }
-func isOut(t reflect.Type) bool { return t.Kind() == reflect.Struct && dig.IsOut(t) }
+func isIn(t reflect.Type) bool  { return embeds(t) && dig.IsIn(t) }
+func isOut(t reflect.Type) bool { return embeds(t) && dig.IsOut(t) }
+
+// embeds spares most types dig's search, which allocates.
+func embeds(t reflect.Type) bool {
+	if t.Kind() == reflect.Struct {
+		for i := range t.NumField() {
+			if t.Field(i).Anonymous {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 // fromConstructor returns the definition of a function that was registered at pos.
 func fromConstructor(constructor any, pos problem.Pos) (*definition, error) {
@@ -138,7 +150,7 @@ func fromMethod(owner *definition, method string, pos problem.Pos) (*definition,
 	}
 	d.identity = identityOfType(d.typ)
 	d.label = owner.short + ":" + method
-	d.params = owner.methods[method].Params
+	d.params = owner.methods.All()[method].Params
 	return d, nil
 }
 

@@ -3,6 +3,7 @@ package autowire
 import (
 	"cmp"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"go.uber.org/dig"
@@ -36,30 +37,46 @@ func (c *core) buildSingletons(roots []*node, by caller) error {
 		by.goroutine = goroutineID()
 	}
 	b := &batch{core: c, by: by, keys: map[*node]digKey{}, types: map[reflect.Type]bool{}}
-	wanted := make([]digKey, len(roots))
-	for i, n := range roots {
+	for _, n := range roots {
 		b.add(n)
-		wanted[i] = b.keys[n]
 	}
+	for i := 0; i < len(b.nodes); i++ {
+		for _, e := range b.nodes[i].edges {
+			if !e.lazy && e.to.lifetime == singleton && !e.to.cell.done.Load() {
+				b.add(e.to)
+			}
+		}
+	}
+	// dig recurses, with large frames. Given the lowest services first, and
+	// asked for one on every so many levels, it never goes deep.
+	const levelsAtATime = 32
+	slices.SortStableFunc(b.nodes, func(x, y *node) int { return cmp.Compare(x.height, y.height) })
 	// We have looked for cycles already, and dig's search on every Provide is cubic.
 	container := dig.New(dig.DeferAcyclicVerification())
-	for i := 0; i < len(b.nodes); i++ { // provide adds what each one needs
-		if err := b.provide(container, b.nodes[i]); err != nil {
+	var wanted []digKey
+	level := b.nodes[0].height
+	for _, n := range b.nodes {
+		if err := b.provide(container, n); err != nil {
 			return err
 		}
+		if n.height >= level+levelsAtATime {
+			wanted, level = append(wanted, b.keys[n]), n.height
+		}
+	}
+	for _, n := range roots {
+		wanted = append(wanted, b.keys[n])
 	}
 	in, _ := digParameters(wanted)
 	err := container.Invoke(reflect.MakeFunc(reflect.FuncOf(in, nil, false), func([]reflect.Value) []reflect.Value { return nil }).Interface())
 	return cmp.Or(b.err, err)
 }
 
-// provide registers n, and adds the unbuilt singletons that it needs to the batch.
+// provide registers n. Its parameters are those of its needs that are in the batch.
 func (b *batch) provide(container *dig.Container, n *node) error {
-	slots, needs := make([]int, 0, len(n.edges)), make([]digKey, 0, len(n.edges))
+	slots, needs := make([]int, 0, len(n.edges)), make([]digKey, 0, 8)
 	for slot, e := range n.edges {
-		if !e.lazy && e.to.lifetime == singleton && !e.to.cell.done.Load() {
-			b.add(e.to)
-			slots, needs = append(slots, slot), append(needs, b.keys[e.to])
+		if key, ok := b.keys[e.to]; ok && !e.lazy {
+			slots, needs = append(slots, slot), append(needs, key)
 		}
 	}
 	key := b.keys[n]
@@ -101,7 +118,10 @@ func signatureOf(in []reflect.Type, out reflect.Type, own reflect.Type) reflect.
 
 // byEdge puts the values that dig has built in the places of their edges.
 func (n *node) byEdge(slots []int, values []reflect.Value) []reflect.Value {
-	given := make([]reflect.Value, len(n.edges))
+	given := values
+	if len(values) < len(n.edges) {
+		given = make([]reflect.Value, len(n.edges))
+	}
 	for i, v := range values {
 		if v.Type() != n.edges[slots[i]].to.typ { // dig knows it as any
 			v = v.Elem()
@@ -135,15 +155,7 @@ func meansMoreToDig(t reflect.Type) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	if t.Kind() != reflect.Struct {
-		return false
-	}
-	for i := range t.NumField() {
-		if f := t.Field(i); f.Anonymous && (f.Type == reflect.TypeFor[dig.In]() || f.Type == reflect.TypeFor[dig.Out]() || isIn(f.Type) || isOut(f.Type)) {
-			return true
-		}
-	}
-	return false
+	return isIn(t) || isOut(t)
 }
 
 // digParameters returns the parameters that ask dig for keys, and the function
@@ -163,7 +175,7 @@ func digParameters(keys []digKey) ([]reflect.Type, func([]reflect.Value) []refle
 		fields = append(fields, reflect.StructField{Name: "F" + strconv.Itoa(i), Type: key.typ, Tag: reflect.StructTag(`name:"` + key.name + `"`)})
 	}
 	return []reflect.Type{reflect.StructOf(fields)}, func(args []reflect.Value) []reflect.Value {
-		values := make([]reflect.Value, len(keys))
+		values := make([]reflect.Value, args[0].NumField()-1)
 		for i := range values {
 			values[i] = args[0].Field(i + 1)
 		}

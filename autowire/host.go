@@ -70,7 +70,7 @@ func (f face) handle(n *node, neededBy string) wiring.Handle {
 	for service.inner != nil {
 		service = service.inner
 	}
-	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Pos: service.def.pos(), Methods: service.def.methods}
+	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Pos: service.def.pos(), Methods: service.def.methods.All()}
 	if n.def.typ != nil {
 		h.ID = c.plan.handle(service.def)
 	}
@@ -142,7 +142,7 @@ func (f face) Entries() []wiring.Entry {
 	for _, d := range p.inForce(p.all, func(d *definition) bool { return d.section == nil }) {
 		pkg, _ := splitID(d.id)
 		entries = append(entries, wiring.Entry{
-			ID: d.name(), Package: pkg, Type: d.typ, Pos: d.pos(), Priority: d.Priority, Tags: d.Tags, Methods: d.methods,
+			ID: d.name(), Package: pkg, Type: d.typ, Pos: d.pos(), Priority: d.Priority, Tags: d.Tags, Methods: d.methods.All(),
 			Explicit: d.checked, Fallback: d.kind == wiring.Fallback, Mock: p.replaced[d].typeOrNil(),
 			Handle: func() string {
 				_, unlock := f.locked()

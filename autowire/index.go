@@ -15,6 +15,7 @@ type index struct {
 	types   map[reflect.Type][]*definition
 	top     map[reflect.Type]rank    // the highest rank that provides a type with several definitions
 	tails   map[string][]*definition // by the last part of the derived id
+	tailed  int                      // how many of all are in tails, which is filled when it is needed
 	names   map[string][]*definition // by given id
 	aliases map[string]alias
 
@@ -31,14 +32,12 @@ type alias struct {
 func newIndex(size int) *index {
 	return &index{
 		types: make(map[reflect.Type][]*definition, size), top: map[reflect.Type]rank{}, all: make([]*definition, 0, size),
-		tails: make(map[string][]*definition, size), names: map[string][]*definition{}, aliases: map[string]alias{},
+		tails: map[string][]*definition{}, names: map[string][]*definition{}, aliases: map[string]alias{},
 	}
 }
 
 func (x *index) add(d *definition) {
 	x.all, x.methodCount = append(x.all, d), x.methodCount+d.typ.NumMethod()
-	_, tail := splitID(d.id)
-	x.tails[tail] = append(x.tails[tail], d)
 	x.types[d.typ] = append(x.types[d.typ], d)
 	if same := x.types[d.typ]; len(same) == 2 {
 		x.retally(d.typ)
@@ -172,6 +171,10 @@ func live(d *definition) bool { return !d.removed }
 func (x *index) matches(id string) []*definition {
 	if named := best(x.names[id], live); len(named) > 0 {
 		return named
+	}
+	for ; x.tailed < len(x.all); x.tailed++ {
+		_, tail := splitID(x.all[x.tailed].id)
+		x.tails[tail] = append(x.tails[tail], x.all[x.tailed])
 	}
 	_, tail := splitID(id)
 	sharing := map[string][]*definition{}

@@ -54,15 +54,14 @@ func (c *core) adopt(f *frame, v reflect.Value, cleanup func() error) (*instance
 	if !isNil(v) && f.node.inner == nil && d.kind != wiring.Mock {
 		value = v.Interface()
 	}
-	closer, closes := value.(io.Closer)
-	_, starts := value.(starter)
-	_, stops := value.(stopper)
-	hooks := (starts || stops) && f.node.lifetime == singleton
+	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
+	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
+	hooks := value != nil && f.node.lifetime == singleton && hasHooks(reflect.TypeOf(value))
 	if (closes || hooks || d.kind == wiring.Mock) && !c.claim(v.Interface(), f.scope) {
 		closes, hooks = false, false
 	}
 	if cleanup == nil && closes && closesAutomatically(d, value) {
-		cleanup = closer.Close
+		cleanup = value.(io.Closer).Close
 	}
 	if cleanup == nil && !hooks {
 		return nil, nil

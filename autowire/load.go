@@ -2,7 +2,6 @@ package autowire
 
 import (
 	"cmp"
-	"maps"
 	"os"
 	"reflect"
 	"slices"
@@ -33,14 +32,12 @@ type blueprint struct {
 // loader turns options into a blueprint.
 type loader struct {
 	*blueprint
-	layers        []layer // the bundles, then the application
-	skipped       []string
-	config        config
-	catalog       map[uintptr]*wiring.Discovered
-	methods       wiring.Types
-	resultMethods map[reflect.Type]map[string]wiring.Method
-	pending       []derivation
-	rules         []wiring.Rule
+	layers  []layer // the bundles, then the application
+	skipped []string
+	config  config
+	catalog catalog
+	pending []derivation
+	rules   []wiring.Rule
 }
 
 func load(opts []Option) *blueprint {
@@ -56,8 +53,6 @@ func load(opts []Option) *blueprint {
 	bundles := bundleLoader{environment: b.env.name, byName: map[string]layer{}, problems: &b.problems}
 	l := &loader{
 		blueprint: b, layers: append(bundles.load(app.Bundles), layer{Registry: app}), skipped: bundles.skipped,
-		catalog: make(map[uintptr]*wiring.Discovered, len(app.Discovered)), methods: wiring.Types{},
-		resultMethods: map[reflect.Type]map[string]wiring.Method{},
 	}
 	for _, next := range l.layers {
 		if bundle, ok := next.bundle.Public.(Bundle); ok {
@@ -68,7 +63,7 @@ func load(opts []Option) *blueprint {
 	}
 	l.wireSections()
 	for _, next := range l.layers {
-		l.readCatalog(next)
+		l.catalog.add(next.Registry)
 	}
 	for _, next := range l.layers {
 		l.register(next)
@@ -85,28 +80,6 @@ func (l *loader) addParameters(from layer) {
 	for _, p := range from.Parameters {
 		l.problems.Merge(l.parameters.setOnce(p.Name, nodeOf(p.Value, p.Pos), from.rank()))
 	}
-}
-
-func (l *loader) readCatalog(from layer) {
-	maps.Copy(l.methods, from.Types)
-	for i, entry := range from.Discovered {
-		if fn := reflect.ValueOf(entry.Func); fn.Kind() == reflect.Func {
-			l.catalog[fn.Pointer()] = &from.Discovered[i]
-			if len(entry.Methods) > 0 && fn.Type().NumOut() > 0 {
-				l.resultMethods[fn.Type().Out(0)] = entry.Methods
-			}
-		}
-	}
-}
-
-// methodsOf returns what the catalogs know of the methods of t.
-func (l *loader) methodsOf(t reflect.Type) map[string]wiring.Method {
-	if len(l.methods) > 0 {
-		if methods := l.methods.Methods(t); methods != nil {
-			return methods
-		}
-	}
-	return l.resultMethods[t]
 }
 
 // register adds what one layer holds, but for its parameters, sections and passes.
@@ -179,22 +152,22 @@ func (l *loader) addDiscovered(entry wiring.Discovered, from layer) error {
 	if d.bundle == "" {
 		d.rank = rankDiscovered
 	}
+	d.learn(&entry)
 	return l.define(d)
 }
 
 // define adds d, unless a registration of the same constructor outranks it.
 func (l *loader) define(d *definition) error {
 	if d.named {
-		if entry, ok := l.catalog[d.fn.Pointer()]; ok {
-			d.params, d.methods = entry.Params, entry.Methods
-			d.setPackage(entry.PackageName)
+		if !d.discovered {
+			d.learn(l.catalog.entryOf(d.fn))
 		}
 		if keep, err := l.compete(d); !keep {
 			return err
 		}
 	}
-	if d.methods == nil {
-		d.methods = l.methodsOf(d.typ)
+	if d.methods == nil && !d.discovered {
+		d.methods = l.catalog.methodsOf(d.typ)
 	}
 	if d.signature != nil && len(d.params) != d.signature.NumIn() {
 		d.params = nil
@@ -206,7 +179,7 @@ func (l *loader) define(d *definition) error {
 		}
 		d.fields = append([]*definition{}, fields...)
 		for _, field := range fields {
-			field.methods = l.methodsOf(field.typ)
+			field.methods = l.catalog.methodsOf(field.typ)
 			l.add(field)
 		}
 	}

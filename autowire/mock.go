@@ -12,7 +12,7 @@ func (l *loader) addMock(d *definition) error {
 	if other := l.mocks[d.typ]; other != nil {
 		return problem.New(d.pos(), "%s is mocked twice", d.typ).With("the other is at " + other.pos().String())
 	}
-	d.label, d.methods = "the mock of "+d.typ.String(), l.methodsOf(d.typ)
+	d.label, d.methods = "the mock of "+d.typ.String(), l.catalog.methodsOf(d.typ)
 	l.mocks[d.typ] = d
 	return nil
 }

@@ -66,6 +66,18 @@ func TestOrderOfRegistrationNeverMatters(t *testing.T) {
 	}
 }
 
+func TestALongChainIsBuiltInOrder(t *testing.T) {
+	const length = 500
+	var built []int
+	opts := []autowire.Option{autowire.Value(&Pager{}, autowire.Name("p0"))}
+	for i := 1; i <= length; i++ {
+		next := func(p *Pager) *Pager { built = append(built, i); return &Pager{p.size + 1} }
+		opts = append(opts, autowire.Service(next, autowire.Name(fmt.Sprint("p", i)), autowire.Arg("0", fmt.Sprint("@p", i-1))))
+	}
+	equal(t, byID[*Pager](t, boot(t, opts...), fmt.Sprint("p", length)).size, length)
+	equal(t, len(built) == length && slices.IsSorted(built), true)
+}
+
 // With enough interfaces in play the planner searches by method, which must
 // find what a plain scan does.
 func TestManyInterfaces(t *testing.T) {

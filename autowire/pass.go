@@ -67,7 +67,7 @@ func (ds *Definitions) Add(opts ...Option) {
 	}
 	first := len(l.all)
 	l.addParameters(added)
-	l.readCatalog(added)
+	l.catalog.add(added.Registry)
 	l.register(added)
 	l.derive()
 	l.autoconfigure(l.all[first:])

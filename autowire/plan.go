@@ -31,6 +31,7 @@ type node struct {
 	reasons []string // why it is a root
 	isRoot  bool
 	visit   visit
+	height  int32 // the longest chain of services below it
 
 	cell cell // a singleton's instance
 }

@@ -78,7 +78,7 @@ func (w *wirer) wire() {
 		if signature.NumOut() > 0 && signature.Out(0) == d.typ && d.typ.Kind() == reflect.Struct {
 			n.fail(problem.New(c.Pos, "call: %s.%s returns a changed copy, which would be lost", d.short, method), "use a decorator")
 		}
-		n.calls = append(n.calls, call{method, w.signature(signature, d.methods[method].Params, c.Arguments, method)})
+		n.calls = append(n.calls, call{method, w.signature(signature, d.methods.All()[method].Params, c.Arguments, method)})
 	}
 	for _, tag := range d.Tags {
 		if _, err := strconv.Atoi(cmp.Or(tag.Attributes["priority"], "0")); err != nil {

@@ -90,11 +90,7 @@ func (g *registration) read(packages []Package, opts []Option) {
 			g.constructor(pkg, c, excluded)
 		}
 		for name, methods := range pkg.Types {
-			converted := make(map[string]wiring.Method, len(methods))
-			for method, m := range methods {
-				converted[method] = wiring.Method(m)
-			}
-			g.types[pkg.Path+"."+name] = converted
+			g.types[pkg.Path+"."+name] = converted(methods)
 		}
 	}
 }
@@ -129,12 +125,14 @@ func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
 }
 
 // methods returns the recorded methods that fit the result of fn.
-func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) map[string]wiring.Method {
+func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) wiring.Methods {
 	result := fn.Type().Out(0)
+	if plainlyFit(result, recorded) {
+		return func() map[string]wiring.Method { return converted(recorded) }
+	}
 	methods := make(map[string]wiring.Method, len(recorded))
-	alike := sameShapes(result, recorded)
 	for name, m := range recorded {
-		if alike && len(m.Directives) == 0 || wiring.Method(m).Fits(result, name) {
+		if wiring.Method(m).Fits(result, name) {
 			methods[name] = wiring.Method(m)
 			continue
 		}
@@ -149,13 +147,20 @@ func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[strin
 			g.problems.Add(pos, "the catalog is stale: %s no longer has the method %s", result, name).With(g.source.fix())
 		}
 	}
-	return methods
+	return func() map[string]wiring.Method { return methods }
 }
 
-// sameShapes reports whether the methods of t that have parameters, in the order
-// of their names, have as many as the recorded ones. It spares the slow look-up
-// of each by its name.
-func sameShapes(t reflect.Type, recorded map[string]Method) bool {
+func converted(methods map[string]Method) map[string]wiring.Method {
+	table := make(map[string]wiring.Method, len(methods))
+	for name, m := range methods {
+		table[name] = wiring.Method(m)
+	}
+	return table
+}
+
+// plainlyFit spares the slow look-up of each recorded method by its name, where
+// none has a directive and t's methods, in order, have as many parameters.
+func plainlyFit(t reflect.Type, recorded map[string]Method) bool {
 	actual, expected := make([]int, 0, 16), make([]int, 0, 16)
 	for i := range t.NumMethod() {
 		if count := wiring.Signature(t, i).NumIn(); count > 0 {
@@ -168,9 +173,10 @@ func sameShapes(t reflect.Type, recorded map[string]Method) bool {
 	}
 	slices.Sort(names)
 	for _, name := range names {
-		if m := recorded[name]; len(m.Params) > 0 || len(m.Directives) == 0 {
-			expected = append(expected, len(m.Params))
+		if len(recorded[name].Directives) > 0 {
+			return false
 		}
+		expected = append(expected, len(recorded[name].Params))
 	}
 	return slices.Equal(actual, expected)
 }

@@ -59,7 +59,7 @@ func TestCatalogThatDoesNotFit(t *testing.T) {
 		option := discovery.Register(catalogOf(c))
 		wantError(t, option, want, "`go tool wireloom generate -exclude ./old './my apps/...'`")
 		for _, d := range registered(option).Discovered {
-			if len(d.Methods) > 0 || slices.Contains(d.Params, "port") {
+			if len(d.Methods.All()) > 0 || slices.Contains(d.Params, "port") {
 				t.Errorf("%s: the names are trusted: %+v", want, d)
 			}
 		}

@@ -31,6 +31,7 @@ type Action struct {
 	steps []step         // in the order that they run
 	// invoke calls the method with one value for each slot.
 	invoke       func(c *call) []reflect.Value
+	plain        func(http.ResponseWriter, *http.Request) (served bool) // see shortcut
 	returnsError bool
 	takesWriter  bool
 	takesErrors  bool
@@ -82,6 +83,7 @@ func (res *Resolver) analyse(route Route, given []string) (*Action, error) {
 	if err := an.problems.Err(); err != nil {
 		return nil, err
 	}
+	an.shortcut()
 	return an.Action, nil
 }
 

@@ -24,6 +24,9 @@ type call struct {
 
 // ServeHTTP calls the action, with placeholders from [http.Request.PathValue].
 func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if a.plain != nil && a.plain(w, r) {
+		return
+	}
 	c := a.newCall(w, r)
 	for i, name := range a.Route.Placeholders {
 		c.values[i] = r.PathValue(name)

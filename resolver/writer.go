@@ -11,6 +11,7 @@ type writer struct {
 	response.Writer
 	// action is the one that is answering, for the results that it serves itself.
 	action *Action
+	self   http.ResponseWriter // see shortcut
 }
 
 // wrap returns w if it is a writer already.

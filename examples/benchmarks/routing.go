@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -20,14 +21,14 @@ import (
 
 type route struct{ method, path string }
 
-// api returns the routes of a REST API with seven for each resource, which have
-// from none to three placeholders.
+// api returns the routes of a REST API, seven for each resource. As in GitHub's,
+// they have up to three placeholders, and nearly half share one deep prefix.
 func api(resources int) []route {
 	var routes []route
 	for i := range resources {
 		for _, shape := range []route{
-			{"GET", "/%s"}, {"POST", "/%s"}, {"GET", "/%s/{id}"}, {"DELETE", "/%s/{id}"}, {"GET", "/users/{id}/%s"},
-			{"GET", "/repos/{owner}/{id}/%s"}, {"PUT", "/repos/{owner}/{id}/%s/{number}"},
+			{"GET", "/%s"}, {"GET", "/%s/{id}"}, {"GET", "/users/{id}/%s"}, {"PUT", "/users/{id}/%s/{number}"},
+			{"POST", "/repos/{owner}/{id}/%s"}, {"GET", "/repos/{owner}/{id}/%s"}, {"DELETE", "/repos/{owner}/{id}/%s/{number}"},
 		} {
 			routes = append(routes, route{shape.method, fmt.Sprintf(shape.path, fmt.Sprint("things", i))})
 		}
@@ -104,28 +105,32 @@ func routing(r *report, s scale) error {
 		chiRouter.MethodFunc(r.method, r.path, func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, chi.URLParam(r, "id")) })
 		ginRouter.Handle(r.method, strings.NewReplacer("{", ":", "}", "").Replace(r.path), func(c *gin.Context) { _, _ = c.Writer.WriteString(c.Param("id")) })
 	}
-	var apps [3]*kernel.App
-	for i, opt := range []autowire.Option{routeFile(routes), routeFile(many), autowire.Options(routeFile(routes), autowire.Value(mux.NewRouter()))} {
-		var err error
-		if apps[i], err = kernel.New(opt); err != nil {
-			return err
-		}
-		defer apps[i].Close(context.Background())
+	app, err := kernel.New(routeFile(routes))
+	if err != nil {
+		return err
 	}
-	m, err := r.race("203 routes, (w, r) handlers that read a placeholder", s,
-		serving("Wireloom, with mux.Vars", s, apps[0], requestsFor(routes)),
-		serving("gorilla/mux", s, plain, requestsFor(routes)),
-		serving("Wireloom, 2,030 routes", s, apps[1], requestsFor(many)),
-		serving("Wireloom, with the mux router held", s, apps[2], requestsFor(routes)),
-		serving("net/http ServeMux", s, standard, requestsFor(routes)),
-		serving("chi", s, chiRouter, requestsFor(routes)),
-		serving("gin", s, ginRouter, requestsFor(routes)),
-	)
+	defer app.Close(context.Background())
+	ours := serving("Wireloom, with mux.Vars", s, app, requestsFor(routes))
+	m, err := r.race("203 routes, (w, r) handlers that read a placeholder", s, ours,
+		serving("gorilla/mux", s, plain, requestsFor(routes)), serving("net/http ServeMux", s, standard, requestsFor(routes)),
+		serving("chi", s, chiRouter, requestsFor(routes)), serving("gin", s, ginRouter, requestsFor(routes)))
 	if err != nil {
 		return err
 	}
 	r.atLeast("203 routes: speed against plain mux", slower(m[1], m[0]), 6)
-	r.atMost("ten times the routes: time a request", slower(m[2], m[0]), 1.5)
+
+	// These come later because a large heap makes everyone's garbage dearer.
+	large, largeErr := kernel.New(routeFile(many))
+	held, heldErr := kernel.New(routeFile(routes), autowire.Value(mux.NewRouter()))
+	if err := errors.Join(largeErr, heldErr); err != nil {
+		return err
+	}
+	m, err = r.race("The same with more to do", s, ours,
+		serving("2,030 routes", s, large, requestsFor(many)), serving("with the mux router held", s, held, requestsFor(routes)))
+	if err := errors.Join(err, large.Close(context.Background()), held.Close(context.Background())); err != nil {
+		return err
+	}
+	r.atMost("ten times the routes: time a request", slower(m[1], m[0]), 1.5)
 
 	if m, err = r.race("kernel.New from a route file", s, booting("203 routes", s, routes), booting("2,030 routes", s, many)); err != nil {
 		return err

@@ -11,11 +11,23 @@ type Discovered struct {
 	Func        any
 	PackageName string            // the name in the package clause
 	Params      []string          // "" or "_" where a parameter has no name
-	Methods     map[string]Method // the result's exported methods that have parameters or directives
+	Methods     Methods           // the result's exported methods that have parameters or directives
 	Options     []func(*Settings) // what the constructor's directives ask for
 	// Excluded constructors are no services, but lend their names to an
 	// explicit registration.
 	Excluded bool
+}
+
+// Methods yields what a catalog knows of a type's methods. Most are never asked
+// for, so their table is made only then.
+type Methods func() map[string]Method
+
+// All returns the methods by name. m may be nil.
+func (m Methods) All() map[string]Method {
+	if m == nil {
+		return nil
+	}
+	return m()
 }
 
 // Method is what a catalog knows of one method.
