@@ -33,6 +33,7 @@ type Action struct {
 	invoke       func(c *call) []reflect.Value
 	plain        func(http.ResponseWriter, *http.Request) (served bool) // see shortcut
 	returnsError bool
+	plainJSON    bool
 	takesWriter  bool
 	takesErrors  bool
 	seesRequest  bool
@@ -200,7 +201,7 @@ func (an *analysis) results(signature reflect.Type) {
 			With(an.declared(), "to choose a status or headers, return a resolver.Response")
 		return
 	}
-	an.Result = signature.Out(0)
+	an.Result, an.plainJSON = signature.Out(0), isPlainJSON(signature.Out(0))
 	t := an.Result
 	for isGeneric(t, "Response") {
 		body, _ := t.FieldByName("Body")

@@ -94,6 +94,10 @@ func (c *call) parseQuery() error {
 		var item string
 		item, rest, _ = strings.Cut(rest, "&")
 		key, value, _ := strings.Cut(item, "=")
+		if isPlainQuery(item) {
+			c.query = append(c.query, pair{key, value})
+			continue
+		}
 		if strings.IndexByte(item, ';') >= 0 {
 			return Errorf(http.StatusBadRequest, "the query is malformed: a semicolon must be written as %%3B")
 		}
@@ -105,6 +109,15 @@ func (c *call) parseQuery() error {
 		c.query = append(c.query, pair{key, value})
 	}
 	return nil
+}
+
+func isPlainQuery(item string) bool {
+	for i := range len(item) {
+		if b := item[i]; b == '%' || b == '+' || b == ';' {
+			return false
+		}
+	}
+	return true
 }
 
 // gather returns what the request has for a field outside the body.

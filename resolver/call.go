@@ -14,10 +14,13 @@ type call struct {
 	values []string // of the placeholders
 	in     []reflect.Value
 
+	hasController bool // a shared one stays in its slot
+
 	faults    FieldErrors
 	malformed bool            // some fault is a value that could not be read
 	inherited *multipart.Form // parsed before the call, and not its to remove
 
+	json  *jsonWriter
 	query []pair
 	texts []string // the values of one field
 }
@@ -55,7 +58,7 @@ func (a *Action) Direct() func(w http.ResponseWriter, r *http.Request, values []
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{values: make([]string, len(a.Route.Placeholders)), in: make([]reflect.Value, len(a.slots))}
+		c = &call{values: make([]string, len(a.Route.Placeholders)), in: make([]reflect.Value, len(a.slots)), json: newJSONWriter()}
 		for i, t := range a.slots {
 			c.in[i] = reflect.New(t).Elem()
 		}
@@ -75,12 +78,13 @@ func (a *Action) writer(w http.ResponseWriter) *writer {
 
 func (a *Action) release(c *call) {
 	removeUploads(c.r, c.inherited)
-	for _, slot := range c.in {
+	for _, slot := range c.in[1:] {
 		slot.SetZero()
 	}
-	clear(c.values)
-	clear(c.query)
-	clear(c.texts[:cap(c.texts)])
+	if !c.hasController {
+		c.in[0].SetZero()
+	}
+	// Texts may stay: they are parts of a request's header, and the pool is short-lived.
 	const worthKeeping = 64
 	if cap(c.query) > worthKeeping || cap(c.texts) > worthKeeping {
 		return
@@ -131,6 +135,8 @@ func (a *Action) run(c *call) (err error) {
 	case a.Result == nil:
 		c.w.WriteHeader(http.StatusNoContent)
 		return nil
+	case a.plainJSON && (out[0].Kind() != reflect.Pointer || !out[0].IsNil()):
+		return c.json.send(c.w, out[0].Interface(), 0)
 	case a.seesRequest: // the result may be a handler, which may fail half-way
 		c.w = a.writer(c.w)
 	}
@@ -139,10 +145,14 @@ func (a *Action) run(c *call) (err error) {
 
 func (a *Action) bind(c *call) error {
 	for _, s := range a.steps {
+		if s.slot == 0 && c.hasController {
+			continue
+		}
 		if err := s.bind(c, c.in[s.slot]); err != nil {
 			return err
 		}
 	}
+	c.hasController = a.Controller.Shared
 	if len(c.faults) > 0 && !a.takesErrors {
 		if c.malformed {
 			return &statusError{http.StatusBadRequest, c.faults}

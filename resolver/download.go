@@ -47,7 +47,7 @@ func File(files fs.FS, name string) http.Handler {
 			http.ServeContent(w, r, name, info.ModTime(), content)
 			return nil
 		}
-		begin(w, cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream"), 0)
+		begin(w, 0, cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream"))
 		_, err = io.Copy(w, f)
 		return err
 	})
@@ -98,7 +98,7 @@ func disposition(filename string) string {
 func CSV(filename string, rows iter.Seq2[[]string, error]) http.Handler {
 	return Download(filename, HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		begin(w, "text/csv; charset=utf-8", 0)
+		begin(w, 0, "text/csv; charset=utf-8")
 		out := csv.NewWriter(w)
 		var cells []string
 		for row, err := range rows {

@@ -72,7 +72,6 @@ type Validator interface {
 type Resolver struct {
 	config  Config
 	sources []source // by priority
-	buffers sync.Pool
 
 	forwards     sync.Map // forwardKey to *Action
 	forwardCount atomic.Int64

@@ -1,7 +1,6 @@
 package resolver
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -10,6 +9,7 @@ import (
 	"maps"
 	"net/http"
 	"reflect"
+	"slices"
 )
 
 // HandlerFunc is a handler that can fail, and the way to add a kind of result.
@@ -95,11 +95,11 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	switch v := result.(type) {
 	case string:
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		begin(w, "text/plain; charset=utf-8", status)
+		begin(w, status, "text/plain; charset=utf-8")
 		_, _ = io.WriteString(w, v) // only a client that has left makes a write fail
 	case []byte:
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		begin(w, "application/octet-stream", status)
+		begin(w, status, "application/octet-stream")
 		_, _ = w.Write(v)
 	case interface{ untyped() Response[any] }:
 		return res.writeResponse(w, r, v.untyped(), status)
@@ -119,9 +119,9 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	return nil
 }
 
-func begin(w http.ResponseWriter, contentType string, status int) {
-	if header := w.Header(); len(header["Content-Type"]) == 0 {
-		header["Content-Type"] = []string{contentType}
+func begin(w http.ResponseWriter, status int, contentType ...string) {
+	if header := w.Header(); len(header) == 0 || len(header["Content-Type"]) == 0 {
+		header["Content-Type"] = contentType
 	}
 	if status != 0 {
 		w.WriteHeader(status)
@@ -139,10 +139,36 @@ func hasBody(status int) bool {
 	return status != http.StatusNoContent && status != http.StatusNotModified
 }
 
-// buffer holds a whole JSON result, so that one that cannot be encoded sends nothing.
-type buffer struct {
-	bytes.Buffer
-	encoder *json.Encoder
+// jsonWriter sends the header with the first bytes. An Encoder writes once, when
+// all is encoded, so a result that cannot be encoded sends nothing.
+type jsonWriter struct {
+	encoder *json.Encoder // onto the jsonWriter itself
+	w       http.ResponseWriter
+	status  int
+	// contentType is shared by responses. It is full, so Header.Add copies it.
+	contentType []string
+}
+
+func newJSONWriter() *jsonWriter {
+	j := &jsonWriter{contentType: []string{"application/json"}}
+	j.encoder = json.NewEncoder(j)
+	return j
+}
+
+func (j *jsonWriter) Write(data []byte) (int, error) {
+	begin(j.w, j.status, j.contentType...)
+	_, _ = j.w.Write(data) // the encoder would remember a failure
+	return len(data), nil
+}
+
+func (j *jsonWriter) send(w http.ResponseWriter, result any, status int) error {
+	j.w, j.status = w, status
+	err := j.encoder.Encode(emptyForNil(result))
+	if j.w = nil; err != nil {
+		// The cause is not wrapped: whatever status it has, this is a server error.
+		return fmt.Errorf("the result, a %T, cannot be written as JSON: %s", result, err.Error())
+	}
+	return nil
 }
 
 func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) error {
@@ -153,22 +179,16 @@ func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) er
 		w.WriteHeader(status)
 		return nil
 	}
-	b, ok := res.buffers.Get().(*buffer)
-	if !ok {
-		b = new(buffer)
-		b.encoder = json.NewEncoder(&b.Buffer)
+	return newJSONWriter().send(w, result, status)
+}
+
+// isPlainJSON reports whether write would send any t but a nil pointer as JSON with 200.
+func isPlainJSON(t reflect.Type) bool {
+	special := []reflect.Type{
+		reflect.TypeFor[string](), reflect.TypeFor[[]byte](), reflect.TypeFor[http.Handler](), reflect.TypeFor[error](),
+		reflect.TypeFor[io.Reader](), reflect.TypeFor[interface{ HTTPStatus() int }](),
 	}
-	if err := b.encoder.Encode(emptyForNil(result)); err != nil {
-		// The cause is not wrapped: whatever status it has, this is a server error.
-		return fmt.Errorf("the result, a %T, cannot be written as JSON: %s", result, err.Error())
-	}
-	begin(w, "application/json", status)
-	_, _ = w.Write(b.Bytes())
-	if b.Cap() <= 64<<10 {
-		b.Reset()
-		res.buffers.Put(b)
-	}
-	return nil
+	return t.Kind() != reflect.Interface && t.Kind() != reflect.Func && !slices.ContainsFunc(special, t.AssignableTo)
 }
 
 // emptyForNil makes a list without items [] and a map without entries {}, not null.

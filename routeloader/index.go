@@ -11,12 +11,20 @@ import (
 // a trailing slash, since a route that fits but for one leads to a redirect.
 type node struct {
 	exact    map[string]*node // by the whole segment
+	few      []branch         // the same while they are few, when comparing beats hashing
 	any      *node            // for a segment that starts with a placeholder
 	prefixed map[string]*node // by the text before a segment's first placeholder
 	lengths  []int            // of the keys of prefixed
 	ends     []int32          // routes whose path ends here
 	rests    []int32          // routes whose next placeholder may hold slashes
 }
+
+type branch struct {
+	segment string
+	node    *node
+}
+
+const maxFew = 8
 
 // The marks that stand for placeholders in a path's outline. No pattern holds
 // control characters.
@@ -49,7 +57,11 @@ func (n *node) insert(outline string, route int32) {
 			n.rests = append(n.rests, route)
 			return
 		case mark < 0:
-			n = child(&n.exact, segment)
+			next := child(&n.exact, segment)
+			if len(n.exact) > len(n.few) && len(n.exact) <= maxFew {
+				n.few = append(n.few, branch{segment, next})
+			}
+			n = next
 		case mark > 0:
 			if !slices.Contains(n.lengths, mark) {
 				n.lengths = append(n.lengths, mark)
@@ -114,7 +126,19 @@ func (n *node) collect(path string, found []int32) []int32 {
 		if n.any != nil {
 			found = n.any.collect(path, found)
 		}
-		n = n.exact[segment]
+		n = n.next(segment)
 	}
 	return found
+}
+
+func (n *node) next(segment string) *node {
+	if len(n.exact) > maxFew {
+		return n.exact[segment]
+	}
+	for _, b := range n.few {
+		if b.segment == segment {
+			return b.node
+		}
+	}
+	return nil
 }

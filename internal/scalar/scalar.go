@@ -63,6 +63,10 @@ func parseBool(dst reflect.Value, text string) error {
 }
 
 func parseInt(dst reflect.Value, text string) error {
+	if n, err := strconv.Atoi(text); err == nil && dst.Kind() == reflect.Int { // much the fastest
+		dst.SetInt(int64(n))
+		return nil
+	}
 	bits := dst.Type().Bits()
 	n, err := strconv.ParseInt(text, 10, bits)
 	if errors.Is(err, strconv.ErrRange) {
