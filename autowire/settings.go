@@ -73,11 +73,11 @@ func Transient() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = 
 // KeepOpen stops the container from closing a service that is an io.Closer.
 func KeepOpen() ServiceOption { return func(s *wiring.Settings) { s.KeepOpen = true } }
 
-// Tagged, as a value for [Arg] or [Call], stands for the services with that
+// Tagged is a value for [Arg] or [Call] that stands for the services with a
 // tag. It fills a slice or a map with string keys.
 type Tagged string
 
-// Literal, as a value for [Arg], [Call] or [Param], is text in which @ and %
+// Literal is text for [Arg], [Call] or [Param] in which @ and %
 // mean nothing. Use it for text that comes from outside the program.
 type Literal string
 

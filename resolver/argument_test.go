@@ -74,11 +74,11 @@ func (c *catalog) ByType(t reflect.Type, neededBy string) (resolver.Service, err
 func TestArgumentsGoByName(t *testing.T) {
 	for _, names := range [][]string{{"ctx", "repo", "owner"}, {"repo", "owner"}, {"Re_Po", "OWNER"}} {
 		route := resolver.Route{Controller: "action::show", Arguments: names}
-		setup{pattern: "/{owner}/{repo}", action: repos{}, route: route}.start(t).get("/ann/loom").is(200, "ann owns loom")
+		setup{pattern: "/{owner}/{repo}", action: repos{}, route: route}.start(t).get("/reader/loom").is(200, "reader owns loom")
 	}
 	services := &catalog{Services: resolver.Instances(map[string]any{"repos": repos{}}), params: map[string][]string{"Show": {"_", "repoName", "ownerID"}}}
 	setup{pattern: "/{owner_id}/{repo_name}", route: resolver.Route{Controller: "repos:Show"}, config: resolver.Config{Services: services}}.
-		start(t).get("/ann/loom").is(200, "ann owns loom")
+		start(t).get("/reader/loom").is(200, "reader owns loom")
 }
 
 func TestAbsentPlaceholdersAndDefaults(t *testing.T) {
@@ -118,14 +118,14 @@ func TestAttributes(t *testing.T) {
 	s := setup{pattern: "/{id}", route: route, action: func(id int, owner *user, theme string, limit *int, roles ...string) string {
 		return fmt.Sprintln(id, owner.Name, theme, limit != nil && *limit == 5, roles)
 	}}
-	s.wrap = attributes(map[string]any{"id": 9, "owner": &user{"Ann"}, "theme": "dark", "limit": "5", "roles": []string{"a", "b"}})
-	s.start(t).get("/1").is(200, "1 Ann dark true [a b]")
-	s.wrap = attributes(map[string]any{"owner": &user{"Ann"}})
-	s.start(t).get("/1").is(200, "1 Ann light false []")
+	s.wrap = attributes(map[string]any{"id": 9, "owner": &user{"Reader"}, "theme": "dark", "limit": "5", "roles": []string{"a", "b"}})
+	s.start(t).get("/1").is(200, "1 Reader dark true [a b]")
+	s.wrap = attributes(map[string]any{"owner": &user{"Reader"}})
+	s.start(t).get("/1").is(200, "1 Reader light false []")
 	route.Resolvers["limit"], route.Resolvers["roles"] = "attribute", "attribute"
-	s.start(t).get("/1").is(200, "1 Ann light false []")
+	s.start(t).get("/1").is(200, "1 Reader light false []")
 
-	for want, owner := range map[string]any{"had no value": (*user)(nil), "must be a resolver_test.user, not a string": "Ann"} {
+	for want, owner := range map[string]any{"had no value": (*user)(nil), "must be a resolver_test.user, not a string": "Reader"} {
 		s.wrap = attributes(map[string]any{"owner": owner})
 		site := s.start(t)
 		site.get("/1").is(500, serverError)
@@ -135,10 +135,10 @@ func TestAttributes(t *testing.T) {
 
 func TestValueResolversGoByPriority(t *testing.T) {
 	name := func(u *user) string { return u.Name }
-	ann, bob := &user{"Ann"}, &user{"Bob"}
+	reader, editor := &user{"Reader"}, &user{"Editor"}
 	for want, config := range map[string]resolver.Config{
-		"Bob": resolvers(gives[*user]("a", 0, ann, nil), gives[*user]("b", 1, bob, nil)),
-		"Ann": resolvers(gives[*user]("z", 0, bob, nil), gives[*user]("c", 0, ann, nil),
+		"Editor": resolvers(gives[*user]("a", 0, reader, nil), gives[*user]("b", 1, editor, nil)),
+		"Reader": resolvers(gives[*user]("z", 0, editor, nil), gives[*user]("c", 0, reader, nil),
 			gives[*user]("a", 5, nil, fmt.Errorf("no session: %w", resolver.ErrSkip)), gives[*user]("b", 5, (*user)(nil), nil)),
 	} {
 		setup{action: name, config: config}.start(t).get("/").is(200, want)
@@ -146,8 +146,8 @@ func TestValueResolversGoByPriority(t *testing.T) {
 
 	route := named("u")
 	route.Resolvers = map[string]string{"u": "auth.Low"}
-	config := resolvers(gives[*user]("example.com/auth.Low", -9, ann, nil), gives[*user]("example.com/auth.High", 9, bob, nil))
-	setup{action: name, config: config, route: route}.start(t).get("/").is(200, "Ann")
+	config := resolvers(gives[*user]("example.com/auth.Low", -9, reader, nil), gives[*user]("example.com/auth.High", 9, editor, nil))
+	setup{action: name, config: config, route: route}.start(t).get("/").is(200, "Reader")
 
 	// Built-in resolvers have their places in the same order.
 	for priority, want := range map[int]string{101: "user's", 99: "path"} {
@@ -182,7 +182,7 @@ func TestValueResolverFailures(t *testing.T) {
 	// The refusal comes before the body is read, whatever the order of parameters.
 	setup{action: func(note, *user) {}, config: resolvers(gives[*user]("auth", 0, nil, resolver.Errorf(401, "sign in")))}.
 		start(t).post("/", jsonType, "{").has(401, "sign in")
-	s := setup{action: echo[*user], config: resolvers(gives[*user]("auth", 0, "Ann", nil))}.start(t)
+	s := setup{action: echo[*user], config: resolvers(gives[*user]("auth", 0, "Reader", nil))}.start(t)
 	s.get("/").is(500, serverError)
 	s.logged("auth gave a string")
 }

@@ -80,6 +80,6 @@ func XML(value any) http.Handler {
 }
 
 func ExampleHandlerFunc() {
-	try(handler(func() http.Handler { return XML(User{Name: "Ann"}) }), "GET /", "")
-	// Output: 200 <User><Name>Ann</Name></User>
+	try(handler(func() http.Handler { return XML(User{Name: "Reader"}) }), "GET /", "")
+	// Output: 200 <User><Name>Reader</Name></User>
 }

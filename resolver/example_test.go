@@ -102,7 +102,7 @@ func (*AccountController) Greet(user resolver.Optional[*User]) string {
 }
 
 func ExampleValueResolver_currentUser() {
-	current := &CurrentUser{byToken: map[string]*User{"Bearer t": {Name: "Ann"}}}
+	current := &CurrentUser{byToken: map[string]*User{"Bearer t": {Name: "Reader"}}}
 	config := resolver.Config{ValueResolvers: []resolver.Registration{{ID: "current_user", Resolver: current}}}
 	for _, action := range []any{new(AccountController).Profile, new(AccountController).Greet} {
 		h := mount(action, config, resolver.Route{})
@@ -110,9 +110,9 @@ func ExampleValueResolver_currentUser() {
 		try(h, "GET /", "")
 	}
 	// Output:
-	// 200 Ann
+	// 200 Reader
 	// 401 {"title":"Unauthorized","status":401,"detail":"sign in first"}
-	// 200 Hello, Ann
+	// 200 Hello, Reader
 	// 200 Hello, stranger
 }
 
@@ -204,7 +204,7 @@ func ExampleFieldErrors() {
 	h := handler(new(AccountController).Signup)
 	try(h, "GET /", "")
 	try(h, "POST /", "name=admin", "Content-Type", "application/x-www-form-urlencoded")
-	try(h, "POST /", "name=ann", "Content-Type", "application/x-www-form-urlencoded")
+	try(h, "POST /", "name=reader", "Content-Type", "application/x-www-form-urlencoded")
 	// Output:
 	// 200 Name:
 	// 200 Name: admin is reserved
@@ -229,8 +229,8 @@ func ExampleAttribute() {
 }
 
 func ExampleErrorf() {
-	try(handler(func() error { return resolver.Errorf(http.StatusConflict, "the name %q is taken", "ann") }), "POST /", "")
-	// Output: 409 {"title":"Conflict","status":409,"detail":"the name \"ann\" is taken"}
+	try(handler(func() error { return resolver.Errorf(http.StatusConflict, "the name %q is taken", "reader") }), "POST /", "")
+	// Output: 409 {"title":"Conflict","status":409,"detail":"the name \"reader\" is taken"}
 }
 
 type APIErrors struct{}

@@ -33,7 +33,7 @@ func TestFieldsAreFilledOnlyFromTheirSource(t *testing.T) {
 	s := setup{pattern: "/pets/{id}", action: func(p pet) string { return fmt.Sprint(p) }}.start(t)
 	query := "?ID=3&id=3&IsAdmin=true&name=query&X-Token=query&Approved=true"
 	s.post("/pets/1"+query, jsonType, `{"ID":2,"id":2,"IsAdmin":true,"Approved":true,"Audit":{"Approved":true},"sort":"x","Token":"x","Hidden":"x","-":"x",
-		"owners":[{"name":"Ann","IsAdmin":true}]}`).is(200, "{{false} 1    [{Ann false}]  false}")
+		"owners":[{"name":"Reader","IsAdmin":true}]}`).is(200, "{{false} 1    [{Reader false}]  false}")
 	s.post("/pets/1"+query, formType, "ID=2&id=2&IsAdmin=true&sort=x&X-Token=x&owners=x").is(200, "{{false} 1    []  false}")
 	s.post("/pets/x", jsonType, "{}").has(404)
 }
@@ -52,7 +52,7 @@ func (s *selfDecoding) UnmarshalJSON(data []byte) error {
 
 func TestOwnUnmarshalerSetsOnlyTaggedFields(t *testing.T) {
 	s := serve(t, echo[*selfDecoding])
-	s.post("/", jsonType, `{"name":"ann","IsAdmin":true}`).is(200, `{"name":"ANN","IsAdmin":false}`)
+	s.post("/", jsonType, `{"name":"reader","IsAdmin":true}`).is(200, `{"name":"ANN","IsAdmin":false}`)
 	s.post("/", jsonType, `{"name":1}`).has(400)
 }
 
@@ -242,15 +242,15 @@ func (required) Validate(_ context.Context, input any, _ string) (faults resolve
 
 func TestFormsAndValidation(t *testing.T) {
 	s := setup{action: func(in signup) string { return fmt.Sprint(in) }, config: resolver.Config{Validator: required{}}}.start(t)
-	s.post("/?invite=i", formType, "name=Ann+B&age=&news=on").is(200, "{i Ann B 18 true}")
-	s.post("/?invite=i", formType, "name=Ann&news=0&news=1").is(200, "{i Ann 18 true}")
-	s.post("/?invite=i", jsonType, `{"name":"Ann"}`).is(200, "{i Ann 18 false}")
-	s.send("DELETE", "/?invite=i", strings.NewReader("name=Ann"), "Content-Type", formType).is(200, "{i Ann 18 false}")
+	s.post("/?invite=i", formType, "name=Reader+B&age=&news=on").is(200, "{i Reader B 18 true}")
+	s.post("/?invite=i", formType, "name=Reader&news=0&news=1").is(200, "{i Reader 18 true}")
+	s.post("/?invite=i", jsonType, `{"name":"Reader"}`).is(200, "{i Reader 18 false}")
+	s.send("DELETE", "/?invite=i", strings.NewReader("name=Reader"), "Content-Type", formType).is(200, "{i Reader 18 false}")
 	s.post("/", formType, "").has(422, "invite is required; name is required").with("Content-Type", "application/problem+json")
 	s.send("POST", "/", nil).has(422, "name is required")
 	s.post("/", jsonType, `{"name":1}`).has(400, `"name must be a string; invite is required"`)
 	s.post("/", formType, "name=%zz").has(400, "the form is malformed")
-	s.post("/", "text/plain", "name=Ann").has(415, jsonType+" or "+formType)
+	s.post("/", "text/plain", "name=Reader").has(415, jsonType+" or "+formType)
 
 	s.post("/?invite=i", formType, "name=plain").has(422, `"detail":"that will not do"`)
 	s.post("/?invite=i", formType, "name=fields").has(422, `{"field":"name","message":"is taken"}`)
@@ -266,7 +266,7 @@ func TestActionTakesFieldErrors(t *testing.T) {
 	s := setup{action: action, config: resolver.Config{Validator: required{}}}.start(t)
 	s.get("/?invite=i").is(200, `{i  18 false} 0 ""`)
 	s.post("/?invite=i", formType, "news=on").is(200, `{i  18 true} 1 "is required"`)
-	s.post("/?invite=i", formType, "name=Ann&age=old").is(200, `{i Ann 0 false} 1 "must be a whole number"`)
+	s.post("/?invite=i", formType, "name=Reader&age=old").is(200, `{i Reader 0 false} 1 "must be a whole number"`)
 	s.post("/?invite=i", formType, "name=plain").is(200, `{i plain 18 false} 1 "that will not do"`)
 	s.post("/?invite=i", "text/plain", "x").has(415)
 }

@@ -33,7 +33,7 @@ func TestResults(t *testing.T) {
 	serve(t, func(http.ResponseWriter, *http.Request) {}).get("/").is(200, "")
 	serve(t, func(w http.ResponseWriter) error { w.Header().Set("X-A", "b"); return nil }).get("/").is(204, "").with("X-A", "b")
 	serve(t, func(w http.ResponseWriter) *user { w.WriteHeader(202); return nil }).get("/").is(202, "")
-	returns(t, &user{"Ann"}).get("/").is(200, `{"name":"Ann"}`).with("Content-Type", jsonType)
+	returns(t, &user{"Reader"}).get("/").is(200, `{"name":"Reader"}`).with("Content-Type", jsonType)
 	returns(t, 0).get("/").is(200, "0")
 	returns(t, []user(nil)).get("/").is(200, "[]")
 	returns(t, map[string]int(nil)).get("/").is(200, "{}")
@@ -75,8 +75,8 @@ func TestBadResultsAreCleanServerErrors(t *testing.T) {
 
 func TestResponse(t *testing.T) {
 	header := http.Header{"location": {"/users/1"}, "Content-Type": {"application/hal+json"}}
-	returns(t, resolver.Response[user]{Status: 201, Header: header, Body: user{"Ann"}}).get("/").
-		is(201, `{"name":"Ann"}`).with("Location", "/users/1").with("Content-Type", "application/hal+json")
+	returns(t, resolver.Response[user]{Status: 201, Header: header, Body: user{"Reader"}}).get("/").
+		is(201, `{"name":"Reader"}`).with("Location", "/users/1").with("Content-Type", "application/hal+json")
 	returns(t, resolver.Response[created]{Status: 200}).get("/").is(200, `{"ID":0}`)
 	returns(t, resolver.Response[struct{}]{Status: 202}).get("/").is(202, "")
 	returns(t, resolver.Response[any]{}).get("/").is(204, "")
@@ -128,7 +128,7 @@ func TestRedirects(t *testing.T) {
 type pages struct{}
 
 func (pages) Old(id int) http.Handler {
-	return resolver.Forward("pages:middle", map[string]any{"id": id + 1, "author": &user{"Ann"}})
+	return resolver.Forward("pages:middle", map[string]any{"id": id + 1, "author": &user{"Reader"}})
 }
 func (pages) Middle() http.Handler { return resolver.Forward("pages:New", nil) }
 func (pages) New(r *http.Request, id int64, lang string, author *user, body user) string {
@@ -149,8 +149,8 @@ func TestForward(t *testing.T) {
 		return setup{pattern: "/{lang}/{id}", config: resolver.Config{Services: services}, route: resolver.Route{Controller: "pages:" + method}}.start(t)
 	}
 	s := start("Old")
-	s.post("/en/1", jsonType, `{"name":"Bob"}`).is(200, "2 2 en Ann Bob")
-	s.post("/fr/5", jsonType, `{"name":"Cy"}`).is(200, "6 6 fr Ann Cy")
+	s.post("/en/1", jsonType, `{"name":"Editor"}`).is(200, "2 2 en Reader Editor")
+	s.post("/fr/5", jsonType, `{"name":"Cy"}`).is(200, "6 6 fr Reader Cy")
 	s.post("/fr/5", jsonType, `{`).has(400)
 
 	s = start("Ping")

@@ -17,7 +17,7 @@ import (
 // the form func(context.Context, E) error.
 type Dispatcher[E any] func(ctx context.Context, event E) error
 
-// ErrStopPropagation, returned by a listener, keeps the event from the
+// ErrStopPropagation is what a listener returns to keep the event from the
 // remaining listeners. The dispatch succeeds.
 var ErrStopPropagation = errors.New("the event goes no further")
 

@@ -52,8 +52,8 @@ func (k *kernel) serve(ctx context.Context, addr string) error {
 		quiet, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 		quiesce(quiet, listener.(*net.TCPListener))
 		cancel()
-		_ = listener.Close() // Serve reports it
-		<-stopped
+		_ = listener.Close()
+		<-stopped //nolint:errcheck // it is the closing of the listener
 	}
 
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.ShutdownTimeout)

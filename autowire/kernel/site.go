@@ -91,7 +91,7 @@ func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (s *site) recover(v *visit) {
 	switch cause := recover(); cause {
 	case nil:
-	case http.ErrAbortHandler: //nolint:errorlint // net/http compares it the same way
+	case http.ErrAbortHandler:
 		panic(cause)
 	default:
 		err := fmt.Errorf("panic: %v\n%s", cause, debug.Stack())

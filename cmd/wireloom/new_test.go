@@ -173,7 +173,7 @@ func TestNewBundle(t *testing.T) {
 	m.mustGo(t, "empty", "work", "use", ".")
 	m.checkFinished(t, "empty")
 	checkPages(t, m.buildProgram(t, "empty", "./example"), "dev", map[string]string{
-		"/": "^200 OK Welcome, visitor!$", "/gogreet/ann": "^200 OK Welcome, ann!$", "/_profiler": "^200 .*gogreet_greet",
+		"/": "^200 OK Welcome, visitor!$", "/gogreet/reader": "^200 OK Welcome, reader!$", "/_profiler": "^200 .*gogreet_greet",
 	})
 }
 

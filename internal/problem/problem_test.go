@@ -39,7 +39,7 @@ func TestWrappingWordsAreKept(t *testing.T) {
 func TestNear(t *testing.T) {
 	names := []string{"Show", "List", "methods", "blog.Store", "blog.Stores", "id"}
 	for name, want := range map[string]string{
-		"Shw": "[Show]", "Sohw": "[Show]", "show": "[Show]", "method": "[methods]", "blog.Stor": "[blog.Store]", "blog.Cache": "[]", "Delete": "[]",
+		"Shw": "[Show]", "Lsit": "[List]", "show": "[Show]", "method": "[methods]", "blog.Stor": "[blog.Store]", "blog.Cache": "[]", "Delete": "[]",
 	} {
 		if got := fmt.Sprint(problem.Near(name, names)); got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)

@@ -91,7 +91,7 @@ func TestSecretsInsideText(t *testing.T) {
 		"dial postgres://app:hush@db/shop":        "dial postgres://app:***@db/shop",
 		`bad body {"password": "hush \" hush"} !`: `bad body {"password": ***} !`,
 		`quoted "{\"secret\":\"hush hush\"}"`:     `quoted "{\"secret\":***}"`,
-		"{User:ann Password:hush Age:3}":          "{User:ann Password:*** Age:3}",
+		"{User:reader Password:hush Age:3}":       "{User:reader Password:*** Age:3}",
 		"invalid token: expired at session.go:12": "invalid token: expired at session.go:12",
 	} {
 		text = given
@@ -158,7 +158,7 @@ func (visitors) Supports(arg resolver.Argument) bool { return arg.Type == reflec
 
 func (r visitors) Resolve(*http.Request, resolver.Argument) (any, error) {
 	v := &visitor{
-		Name: "Ann", Store: r.store, Since: time.Date(2001, 2, 3, 4, 5, 6, 0, time.UTC), Idle: time.Minute,
+		Name: "Reader", Store: r.store, Since: time.Date(2001, 2, 3, 4, 5, 6, 0, time.UTC), Idle: time.Minute,
 		Address: netip.IPv6Loopback(), Photo: []byte("hush1"), Login: login{"hush2"}, private: "hush3",
 	}
 	v.Friend = v
@@ -170,7 +170,7 @@ func TestValuesOfAnyShape(t *testing.T) {
 		autowire.Provide(NewStore, func(s *Store) visitors { return visitors{s} }))
 	app.Get("/").Expect(http.StatusNoContent)
 	got := section(t, app, "requests")
-	wantAll(t, got, "v.Name Ann", "v.Store profiler_test.Store", "v.Since 2001-02-03T04:05:06Z", "v.Idle 1m0s", "v.Address ::1",
-		"v.Photo 5 bytes", "no words", "v.Friend.Name Ann", "v.Login profiler_test.login")
+	wantAll(t, got, "v.Name Reader", "v.Store profiler_test.Store", "v.Since 2001-02-03T04:05:06Z", "v.Idle 1m0s", "v.Address ::1",
+		"v.Photo 5 bytes", "no words", "v.Friend.Name Reader", "v.Login profiler_test.login")
 	wantNone(t, got, "hush", "every row", "changed")
 }

@@ -121,11 +121,11 @@ func TestProfilerShowsRequestsAsText(t *testing.T) {
 	b := newTab(t)
 	app, page := profiled(t, fiveServices())
 	const markup = `<img src=x onerror="document.title='run'">`
-	app.Get("/accounts/ann?page=2&access_token=hush-one").Expect(http.StatusOK)
+	app.Get("/accounts/reader?page=2&access_token=hush-one").Expect(http.StatusOK)
 	app.Get("/favicon.ico").Expect(http.StatusNotFound)
-	app.Get("/accounts/ann/").Expect(http.StatusMovedPermanently)
+	app.Get("/accounts/reader/").Expect(http.StatusMovedPermanently)
 	app.Get("/accounts/" + url.PathEscape(markup)).Expect(http.StatusOK)
-	app.Send(http.MethodPost, "/accounts", signUp{"ann@example.com", "hush-two", []string{"go", "toml"}}).Expect(http.StatusInternalServerError)
+	app.Send(http.MethodPost, "/accounts", signUp{"reader@example.com", "hush-two", []string{"go", "toml"}}).Expect(http.StatusInternalServerError)
 	if status := b.load(chromedp.Navigate(page)); status != http.StatusOK {
 		t.Fatalf("status %d", status)
 	}

@@ -44,7 +44,7 @@ func installIntoAModule(t *testing.T, u shell) string {
 	if strings.Count(imports, "\n") != 2 || strings.Contains(imports, modulePath) {
 		t.Errorf("want three packages that import nothing of Wireloom, got:\n%s", imports)
 	}
-	if got, want := u.get(t, "/greet/Ann"), "Welcome to the shop, Ann!"; got != want {
+	if got, want := u.get(t, "/greet/Reader"), "Welcome to the shop, Reader!"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	return u.installedSum(t)

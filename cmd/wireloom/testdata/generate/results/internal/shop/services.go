@@ -14,7 +14,7 @@ type Cache[T any] struct{ Values []T }
 
 func (c *Cache[T]) Put(key string, value T) {}
 
-func NewNames() *Cache[string] { return &Cache[string]{[]string{"ada"}} }
+func NewNames() *Cache[string] { return &Cache[string]{[]string{"one"}} }
 
 type current struct{ Version int }
 
