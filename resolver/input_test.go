@@ -52,7 +52,7 @@ func (s *selfDecoding) UnmarshalJSON(data []byte) error {
 
 func TestOwnUnmarshalerSetsOnlyTaggedFields(t *testing.T) {
 	s := serve(t, echo[*selfDecoding])
-	s.post("/", jsonType, `{"name":"reader","IsAdmin":true}`).is(200, `{"name":"ANN","IsAdmin":false}`)
+	s.post("/", jsonType, `{"name":"reader","IsAdmin":true}`).is(200, `{"name":"READER","IsAdmin":false}`)
 	s.post("/", jsonType, `{"name":1}`).has(400)
 }
 

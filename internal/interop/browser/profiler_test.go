@@ -133,7 +133,7 @@ func TestProfilerShowsRequestsAsText(t *testing.T) {
 	b.screenshot("profiler")
 
 	shown := eval[string](b, `document.getElementById("requests").innerText`)
-	for _, want := range []string{markup, "in.Email\nann@example.com", "in.Password\n***", "db\nsql.DB", "with ***: the database is locked", "access_token=***"} {
+	for _, want := range []string{markup, "in.Email\nreader@example.com", "in.Password\n***", "db\nsql.DB", "with ***: the database is locked", "access_token=***"} {
 		if !strings.Contains(shown, want) {
 			t.Errorf("%q is missing from:\n%s", want, shown)
 		}

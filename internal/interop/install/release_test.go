@@ -195,7 +195,8 @@ func (r release) newUser(t *testing.T, env []string) shell {
 	t.Cleanup(network.Close)
 	return shell{env: slices.Concat(ignoreGitConfig(), []string{
 		"GOENV=off", "GOTOOLCHAIN=local", "GOCACHE=" + shell{}.run(t, "go", "env", "GOCACHE"),
-		"GOMODCACHE=" + r.cache, "GOPROXY=" + r.dependencies, "GOSUMDB=off", "GOPRIVATE=", "GONOPROXY=", "GOVCS=",
+		// The index takes a cached version to be unchanging, and ours changes with the checkout.
+		"GODEBUG=goindex=0", "GOMODCACHE=" + r.cache, "GOPROXY=" + r.dependencies, "GOSUMDB=off", "GOPRIVATE=", "GONOPROXY=", "GOVCS=",
 		"GOFLAGS=-modcacherw -buildvcs=false",
 		"HTTP_PROXY=" + network.URL, "HTTPS_PROXY=" + network.URL, "http_proxy=" + network.URL, "https_proxy=" + network.URL, "NO_PROXY=", "no_proxy=",
 	}, env)}
