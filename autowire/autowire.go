@@ -96,7 +96,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument, missing reflect.Type) {
 			return w.parameter(p, t), nil
 		}
 	}
-	if w.app.Supply != nil {
+	if w.app.Supply != nil && !w.real {
 		if d, err := fromConstructor(w.app.Supply(t), problem.Pos{}); err == nil {
 			d.kind, d.rank = wiring.Fallback, rankFallback
 			w.add(d)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -15,7 +16,8 @@ type binding struct {
 	wiring.Binding
 	name, target string
 	rank         rank
-	def          *definition // nil when the binding is wrong
+	table        *tomlfile.Node // of the file, or of its when@ part
+	def          *definition    // nil when the binding is wrong
 }
 
 type bindings struct {
@@ -58,6 +60,9 @@ func (bs *bindings) put(b *binding, problems *problem.List) {
 		first, second := b.Implementation.String(), other.Implementation.String()
 		problems.Add(b.Pos, "%s is bound to both %s and %s", b.Interface, min(first, second), max(first, second)).
 			With("the other is at "+other.Pos.String(), "keep one")
+	}
+	if other != nil && b.table != nil && b.table == other.table && b.target != other.target {
+		problems.Add(b.Pos, "bind %q: %q is the same type, and is bound to %q", b.name, other.name, other.target).With("keep one")
 	}
 	if other == nil || b.rank >= other.rank {
 		bs.byType[b.Interface] = b

@@ -285,6 +285,20 @@ func TestDecorators(t *testing.T) {
 	equal(t, get[Store](t, c).Name(), "cache(memory)")
 }
 
+func TestDecoratorsOfOneSourceStackByWhereTheyAreRegistered(t *testing.T) {
+	first := autowire.Decorate(wrap("a"))
+	second := autowire.Decorate(wrap("b"))
+	for _, opts := range []autowire.Option{autowire.Options(first, second), autowire.Options(second, first)} {
+		equal(t, get[Store](t, boot(t, opts, autowire.Provide(NewMemory))).Name(), "b(a(memory))")
+	}
+}
+
+func TestADecoratorIsCheckedAmongSeveralCandidates(t *testing.T) {
+	stores := autowire.Options(discovered(NewMemory), discovered(NewPostgres, "dsn"))
+	boot(t, stores, autowire.Decorate(wrap("a")))
+	mentions(t, newError(stores, autowire.Decorate(func(s Store, _ *D) Store { return s })), "1 problem", "*autowire_test.D")
+}
+
 func TestADecoratorsCycleIsFound(t *testing.T) {
 	err := newError(autowire.Provide(func(*B) *A { return &A{} }, func() *B { return &B{} }), autowire.Decorate(func(b *B, _ *A) *B { return b }))
 	mentions(t, err, "dependency cycle: autowire_test.A -> decorator autowire_test.B -> autowire_test.A")

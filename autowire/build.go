@@ -127,12 +127,18 @@ func (c *core) construct(f *frame) (reflect.Value, error) {
 		given, err = f.callArguments()
 	}
 	// The instance is adopted even after a failure, so that Close cleans it up.
-	owned, closedErr := c.adopt(f, v, cleanup)
+	owned, closedErr := c.adoptAll(f, v, cleanup, args)
 	if err = cmp.Or(err, closedErr); err == nil {
 		err = f.makeCalls(v, given)
 	}
+	for _, i := range owned {
+		if err == nil {
+			err = c.startLate(i)
+		} else {
+			i.hooks.Store(false)
+		}
+	}
 	if err != nil {
-		owned.disown()
 		return reflect.Value{}, err
 	}
 	return v, nil

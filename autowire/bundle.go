@@ -1,6 +1,7 @@
 package autowire
 
 import (
+	"fmt"
 	"io/fs"
 	"maps"
 	"reflect"
@@ -136,13 +137,28 @@ func (l *bundleLoader) add(b wiring.Bundle) {
 }
 
 // sameContents tells a second copy of a bundle from another bundle of its name.
-func sameContents(a, b *wiring.Registry) bool {
-	return len(a.Discovered) == len(b.Discovered) && len(a.Passes) == len(b.Passes) &&
-		slices.EqualFunc(a.Services, b.Services, func(x, y wiring.Service) bool {
-			return reflect.TypeOf(x.Source) == reflect.TypeOf(y.Source)
-		}) &&
-		slices.EqualFunc(a.Parameters, b.Parameters, func(x, y wiring.Parameter) bool {
-			return x.Name == y.Name && reflect.DeepEqual(x.Value, y.Value)
-		}) &&
-		slices.EqualFunc(a.Sections, b.Sections, func(x, y wiring.Section) bool { return x.Name == y.Name })
+func sameContents(a, b *wiring.Registry) bool { return slices.Equal(outline(a), outline(b)) }
+
+// outline describes what a bundle registers, as far as it can be compared.
+func outline(r *wiring.Registry) []string {
+	describe := func(v any) string { return show(nodeOf(v, problem.Pos{})) }
+	lines := []string{fmt.Sprint(len(r.Discovered), len(r.Passes))}
+	for _, s := range r.Services {
+		settings := settingsOf(s.Options)
+		lines = append(lines, fmt.Sprint(describe(s.Source), settings.Names, settings.Priority, settings.Lifetime, settings.Tags))
+		for _, c := range append(settings.Calls, wiring.Call{Arguments: settings.Arguments}) {
+			for _, arg := range c.Arguments {
+				lines = append(lines, c.Method+arg.Key+describe(arg.Value))
+			}
+		}
+	}
+	for _, p := range r.Parameters {
+		lines = append(lines, p.Name+describe(p.Value))
+	}
+	for _, s := range r.Sections {
+		if lines = append(lines, s.Name); s.Defaults.Kind() == reflect.Struct {
+			lines = append(lines, show(tableOf(s.Defaults)))
+		}
+	}
+	return lines
 }

@@ -47,7 +47,7 @@ func (l *loader) readFiles(from layer) {
 		}
 		if merged := l.readRoot(tomlfile.NewSource(c.Files), c.Path, from); merged != nil {
 			for _, other := range earlier {
-				l.reportClashes(other, merged, "")
+				l.reportClashes(other, merged)
 			}
 			earlier = append(earlier, merged)
 		}
@@ -137,7 +137,7 @@ func (l *loader) applyTable(table *tomlfile.Node, from layer) {
 		case key == "parameters":
 			l.problems.Merge(l.parameters.setTable(value, r))
 		case key == "bind":
-			l.readBindings(value, "", r)
+			l.readBindings(value, r)
 		case key == "services":
 			l.readEntries(l.config.services, value, from)
 		default:
@@ -147,17 +147,17 @@ func (l *loader) applyTable(table *tomlfile.Node, from layer) {
 }
 
 // readBindings also accepts blog.Store = "id", which TOML reads as nested tables.
-func (l *loader) readBindings(table *tomlfile.Node, prefix string, r rank) {
-	for _, key := range table.Keys {
-		value := table.Fields[key]
-		if value.Fields != nil {
-			l.readBindings(value, prefix+key+".", r)
-		} else if target, ok := l.stringOf(value, "bind."+quote(prefix+key)); ok {
+func (l *loader) readBindings(table *tomlfile.Node, r rank) {
+	flatten(nil, table, func(path []string, value *tomlfile.Node) {
+		name := strings.Join(path, ".")
+		if name == "" {
+			l.problems.Add(value.Pos, "bind: a key must be the name of a type")
+		} else if target, ok := l.stringOf(value, "bind."+quote(name)); ok {
 			l.bindings.declared = append(l.bindings.declared, &binding{
-				Binding: wiring.Binding{Pos: value.Pos}, name: prefix + key, target: strings.TrimPrefix(target, "@"), rank: r,
+				Binding: wiring.Binding{Pos: value.Pos}, name: name, target: strings.TrimPrefix(target, "@"), rank: r, table: table,
 			})
 		}
-	}
+	})
 }
 
 func (l *loader) readEntries(into map[string]entry, table *tomlfile.Node, from layer) {
@@ -183,19 +183,16 @@ func merge(base, top *tomlfile.Node) *tomlfile.Node {
 	return merged
 }
 
-func (l *loader) reportClashes(a, b *tomlfile.Node, name string) {
-	if a.Fields == nil || b.Fields == nil {
-		if show(a) != show(b) {
-			l.problems.Add(b.Pos, "%s is also set at %s, and neither file imports the other", name, a.Pos).
+func (l *loader) reportClashes(a, b *tomlfile.Node) {
+	set := map[string]*tomlfile.Node{}
+	flatten(nil, a, func(path []string, value *tomlfile.Node) { set[fold(strings.Join(path, "."))] = value })
+	flatten(nil, b, func(path []string, value *tomlfile.Node) {
+		name := strings.Join(path, ".")
+		if other := set[fold(name)]; other != nil && show(other) != show(value) && name != "imports" && !strings.HasPrefix(name, "when@") {
+			l.problems.Add(value.Pos, "%s is also set at %s, and neither file imports the other", name, other.Pos).
 				With("keep one, or let the file that should win import the other")
 		}
-		return
-	}
-	for _, key := range b.Keys {
-		if other := a.Fields[key]; other != nil && (name != "" || key != "imports" && !strings.HasPrefix(key, "when@")) {
-			l.reportClashes(other, b.Fields[key], strings.TrimPrefix(name+"."+key, "."))
-		}
-	}
+	})
 }
 
 func (l *loader) isTable(n *tomlfile.Node, name string) bool {

@@ -20,16 +20,6 @@ var (
 	serviceKeys = slices.Concat(settingKeys, []string{"factory", "parent", "abstract", "alias", "decorates"})
 )
 
-// A derivation is a definition that waits for another: the owner of its
-// factory method, its parent, or the one that it adjusts.
-type derivation struct {
-	id                     string // of its table; empty for the Factory option
-	factory, parent, wraps string
-	settings               wiring.Settings
-	from                   layer
-	pos                    problem.Pos
-}
-
 // applyServices applies the tables under [services].
 func (l *loader) applyServices() {
 	entries := map[string]derivation{}
@@ -93,120 +83,6 @@ func (l *loader) inherit(next derivation, entries map[string]derivation, abstrac
 	return next
 }
 
-// derive makes the pending definitions, each once what it waits for is there.
-func (l *loader) derive() {
-	for len(l.pending) > 0 {
-		var failures problem.List
-		var waiting []derivation
-		for _, next := range l.pending {
-			// A parent is copied, so its own table must be applied first.
-			parent, _ := l.find(next.parent)
-			if slices.ContainsFunc(l.pending, func(other derivation) bool {
-				if parent == nil || other.id == next.id || other.id == "" {
-					return false
-				}
-				d, _ := l.find(other.id)
-				return d == parent
-			}) {
-				failures.Add(next.pos, "service %q: its parent %q cannot be set up before it", next.id, next.parent)
-				waiting = append(waiting, next)
-			} else if err := l.tryDerive(next); err != nil {
-				failures.Merge(err)
-				waiting = append(waiting, next)
-			}
-		}
-		if len(waiting) == len(l.pending) {
-			l.problems, waiting = append(l.problems, failures...), nil
-		}
-		l.pending = waiting
-	}
-}
-
-func (l *loader) tryDerive(next derivation) error {
-	prefix := ""
-	if next.id != "" {
-		prefix = "service " + quote(next.id) + ": "
-	}
-	var parent *definition
-	if next.parent != "" {
-		var err error
-		if parent, err = l.find(next.parent); err != nil {
-			return placed(next.pos, prefix+"parent: ", err)
-		}
-		shared := parent.Settings
-		shared.Names = nil
-		next.settings = overlay(shared, next.settings)
-	}
-	d, err := l.find(next.id)
-	switch {
-	case next.factory != "":
-		d, err = l.fromFactory(next)
-	case err == nil:
-		return placed(next.pos, prefix, l.adjust(d, next))
-	case parent != nil && parent.signature != nil && len(l.matches(next.id)) == 0:
-		// A child with an id of its own is a second service from the same constructor.
-		child := *parent
-		child.named, child.copied, child.place, child.fields = false, true, next.pos, nil
-		d, err = &child, nil
-	}
-	if err != nil {
-		return placed(next.pos, prefix, err)
-	}
-	if next.id != "" {
-		next.settings.Names = []string{next.id}
-	}
-	d.Settings, d.checked = next.settings, true
-	return l.define(d)
-}
-
-func (l *loader) fromFactory(next derivation) (*definition, error) {
-	colon := strings.LastIndexByte(next.factory, ':')
-	if colon <= 0 {
-		return nil, fmt.Errorf("the factory %q must have the form \"service:Method\"\nfor a second service from one constructor, use parent", next.factory)
-	}
-	owner, err := l.service(strings.TrimPrefix(strings.TrimSuffix(next.factory[:colon], ":"), "@"))
-	if err != nil {
-		return nil, placed(problem.Pos{}, "factory: ", err)
-	}
-	d, err := fromMethod(owner, next.factory[colon+1:], next.pos)
-	if err == nil {
-		d.rank, d.bundle = next.from.rank(), next.from.bundle.Name
-	}
-	return d, err
-}
-
-// adjust applies a table to an existing definition. Settings that the
-// application made in Go win over a file's.
-func (l *loader) adjust(d *definition, next derivation) error {
-	if next.wraps != "" {
-		if err := l.makeDecorator(d, next.wraps); err != nil {
-			return err
-		}
-	}
-	if d.rank == rankExplicit {
-		l.configure(d, overlay(next.settings, d.Settings))
-	} else {
-		l.configure(d, overlay(d.Settings, next.settings))
-	}
-	d.checked = true
-	return nil
-}
-
-// makeDecorator turns a service into a decorator of the type named by its
-// constructor's parameter.
-func (l *loader) makeDecorator(d *definition, typeName string) error {
-	if d.fn.IsValid() {
-		for i := range d.signature.NumIn() {
-			if t := d.signature.In(i); isNamed(t, typeName) && d.typ.AssignableTo(t) {
-				d.kind, d.inner = wiring.Decorator, i
-				l.retally(d.typ)
-				return nil
-			}
-		}
-	}
-	return fmt.Errorf("%s cannot decorate %s\nit must take a %[2]s and return one; decorates names a type, not a service", d.label, typeName)
-}
-
 // applyRules adds the tables under [autoconfigure] to the rules.
 func (l *loader) applyRules() {
 	for name, e := range l.config.autoconfigure {
@@ -232,9 +108,10 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings
 		Arguments: l.readArguments(fields["arguments"], name),
 		KeepOpen:  !l.boolOf(fields["close"], name+": close", true),
 	}
+	s.Close = fields["close"] != nil && !s.KeepOpen
 	if n := fields["priority"]; n != nil {
 		priority, ok := n.Value.(int64)
-		if s.Priority = int(priority); !ok {
+		if s.Priority, s.ZeroPriority = int(priority), priority == 0; !ok {
 			l.problems.Add(n.Pos, "%s: priority must be an integer, but is %s", name, n.Kind())
 		}
 	}
@@ -268,7 +145,7 @@ func (l *loader) readArguments(n *tomlfile.Node, name string) []wiring.Argument 
 	}
 	var arguments []wiring.Argument
 	for _, key := range n.Keys {
-		arguments = append(arguments, wiring.Argument{Key: key, Value: n.Fields[key], Pos: n.Fields[key].Pos})
+		arguments = append(arguments, wiring.Argument{Key: key, Value: n.Fields[key], Table: n, Pos: n.Fields[key].Pos})
 	}
 	for i, item := range n.Items {
 		arguments = append(arguments, wiring.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})

@@ -79,6 +79,12 @@ func TestMistakesInAServicesFile(t *testing.T) {
 		"services = { Blog.parent = 'Memory', Memory.parent = 'Blog' }": "cannot be set up before it",
 		"bind.Stor = 'Memory'":                                          "no constructor takes or returns a type",
 		"bind.'nowhere.Thing' = 'Memory'":                               "no constructor takes or returns a type",
+		"bind.'' = 'Memory'":                                            "must be the name of a type",
+		"bind = { Store = 'Memory', 'autowire_test.Store' = 'Blog' }":   "is the same type",
+		"services = { Memory.priority = 1, 'app.Memory'.priority = 2 }": "is for the same service",
+		"services.Pager.arguments = { pageSize = 1, page_size = 2 }":    "are for the same parameter",
+		"services.Pager.arguments = { pageSize = 1, 0 = 2 }":            "are for the same parameter",
+		"parameters.key = '%env(KEY)'":                                  "%env( is not closed",
 		"bind.Store = 'Memry'":                                          `did you mean "Memory"`,
 		"bind.Store = 'Pager'":                                          "does not implement",
 		"autoconfigure.Memory.tags = ['a']":                             "is no interface",
@@ -92,6 +98,7 @@ func TestMistakesInAServicesFile(t *testing.T) {
 
 func TestTwoFilesMayNotDisagree(t *testing.T) {
 	mentions(t, newError(toml("parameters.x = 1"), toml("parameters.x = 2")), "parameters.x is also set")
+	mentions(t, newError(toml("parameters.a.b_c = 1"), toml("parameters.'a.bC' = 2")), "is also set")
 	got, err := receive[string](toml("parameters = { x = 'a%y%', z = 1 }"), toml("parameters = { y = 'b', z = 1 }"))
 	equal(t, err, nil)
 	equal(t, got, "ab")
@@ -138,6 +145,33 @@ arguments = ["test"]
 	equal(t, byID[Store](t, c, "default"), byID[Store](t, c, "main"))
 	equal(t, byID[Store](t, c, "copy") == byID[Store](t, c, "app.Postgres"), false)
 	equal(t, get[*Blog](t, c).posts.Name(), "the memory")
+}
+
+func TestAZeroSettingOverridesToo(t *testing.T) {
+	log := new(journal)
+	c := boot(t, autowire.Value(log), discovered(NewWorker, "log"), discovered(NewMemory), autowire.Value(label("l"), autowire.Priority(1)), toml(`
+autoconfigure.Store.priority = 5
+[services]
+Memory.priority = 0
+base = { abstract = true, close = false }
+Worker = { parent = "base", close = true }`), autowire.Provide(NewChain), autowire.Bind[Store, *Chain]())
+	equal(t, get[*Chain](t, c).Name(), "l memory")
+	get[*part[C]](t, c)
+	equal(t, c.Close(t.Context()), nil)
+	equal(t, log.String(), "close worker")
+}
+
+func TestAFactoryInAFileDoesNotTakeOverItsType(t *testing.T) {
+	c := boot(t, autowire.Value(&Pool{}), discovered(NewReplica), toml(`services.audit = { factory = "Pool:Open", arguments = ["audit"] }`))
+	mentions(t, getError[*Postgres](c), "2 services provide")
+}
+
+func TestAFactoryUsesTheOwnerThatIsInForce(t *testing.T) {
+	cached, opened := autowire.Factory("Postgres:Cached"), autowire.Factory("Pool:Open", autowire.Arg("0", "new"))
+	for _, opts := range []autowire.Option{autowire.Options(cached, opened), autowire.Options(opened, cached)} {
+		c := boot(t, opts, autowire.Value(&Pool{}), discovered(NewPostgres, "dsn"))
+		equal(t, get[*Cache](t, c).Name(), "cache(postgres(new))")
+	}
 }
 
 func TestPasses(t *testing.T) {
@@ -283,6 +317,12 @@ func TestBundles(t *testing.T) {
 		return nil, errors.Join(errors.New("b.html:2: two"), errors.New("a.html:1: one"))
 	})}}))
 	equal(t, getError[*A](c).Error(), "2 problems\n\na.html:1: one\n\nb.html:2: two")
+
+	withDSN := func(dsn string) autowire.Bundle {
+		return autowire.Bundle{Name: "db", Options: []autowire.Option{autowire.Service(NewPostgres, autowire.Arg("0", dsn))}}
+	}
+	boot(t, autowire.Use(withDSN("a"), withDSN("a")))
+	mentions(t, newError(autowire.Use(withDSN("a"), withDSN("b"))), "two different bundles")
 
 	prod := autowire.Environment("prod")
 	mentions(t, newError(prod, all, autowire.Use(autowire.Bundle{Name: "base"})), `two different bundles are named "base"`)

@@ -41,6 +41,7 @@ type core struct {
 
 	starting sync.Mutex
 	startErr error
+	running  atomic.Bool // Start has succeeded
 
 	mu         sync.Mutex
 	instances  []*instance      // in the order of construction

@@ -44,7 +44,7 @@ func (w *wirer) convert(n *tomlfile.Node, t reflect.Type, s site) argument {
 		}
 	}
 	if text, ok := n.Value.(string); ok {
-		if tokens := tokenize(text); len(tokens) == 1 && tokens[0].name != "" {
+		if tokens := tokenize(text); len(tokens) == 1 && w.env.isParameter(tokens[0]) {
 			p, err := w.parameters.follow(tokens[0], n.Pos, s.trail)
 			if err != nil {
 				w.node.failWith(err)

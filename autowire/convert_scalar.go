@@ -65,10 +65,18 @@ func (w *wirer) convertScalar(n *tomlfile.Node, t reflect.Type, s site) argument
 	if !complete {
 		return w.fromSources(e, n.Pos, read)
 	}
+	if external && t.Kind() == reflect.Slice {
+		for item := range strings.SplitSeq(text, ",") {
+			w.env.hide(strings.TrimSpace(item))
+		}
+	}
 	v, p := read(text)
-	if p != nil {
+	switch {
+	case p != nil:
 		w.node.fail(p)
 		return nil
+	case t.Kind() == reflect.Slice: // each instance gets its own
+		return func(*frame) (reflect.Value, error) { return reflect.AppendSlice(reflect.Zero(t), v), nil }
 	}
 	return constant(v)
 }

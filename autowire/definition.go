@@ -45,6 +45,7 @@ type definition struct {
 	owner   *definition // with method, or with field of a dig.Out struct
 	section *section
 
+	ownerID   string
 	method    string
 	field     []int
 	signature reflect.Type // of fn or method, without a receiver
@@ -253,7 +254,7 @@ func compareDefinitions(a, b *definition) int {
 	if order := cmp.Compare(a.name(), b.name()); order != 0 {
 		return order
 	}
-	return cmp.Or(a.pos().Compare(b.pos()), cmp.Compare(a.typ.String(), b.typ.String()))
+	return cmp.Or(a.pos().Compare(b.pos()), a.place.Compare(b.place), cmp.Compare(a.typ.String(), b.typ.String()))
 }
 
 // isNil reports whether v is no usable service. A nil slice or map is an empty one.

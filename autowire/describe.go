@@ -73,7 +73,10 @@ func (c *Container) Services() []ServiceInfo {
 		for _, e := range n.edges {
 			info.Needs = append(info.Needs, Dependency{Name: e.need.name, Type: e.need.typ.String(), Service: ids[e.to], Lazy: e.lazy, Reason: e.why})
 		}
-		info.Needs = append(info.Needs, n.constants...)
+		for _, constant := range n.constants {
+			constant.Value = p.env.mask(constant.Value) // a section may have passed one on
+			info.Needs = append(info.Needs, constant)
+		}
 		for _, user := range n.users {
 			info.NeededBy = append(info.NeededBy, ids[user])
 		}
@@ -131,7 +134,7 @@ func describeTag(tag wiring.Tag) string {
 func (b *blueprint) settings() []wiring.Setting {
 	var settings []wiring.Setting
 	for _, p := range b.parameters.all() {
-		settings = append(settings, wiring.Setting{Section: "parameters", Name: p.name(), Value: show(p.value), Source: p.value.Pos.String()})
+		settings = append(settings, wiring.Setting{Section: "parameters", Name: p.name(), Value: b.env.mask(show(p.value)), Source: p.value.Pos.String()})
 	}
 	for _, s := range b.sections {
 		flatten(nil, merge(tableOf(s.Defaults), s.table), func(path []string, value *tomlfile.Node) {

@@ -14,7 +14,10 @@ import (
 )
 
 // A token is plain text, %name%, or %source(text)%.
-type token struct{ text, name, source string }
+type token struct {
+	text, name, source string
+	unclosed           bool // an %env( without its )%
+}
 
 // tokenize splits a string at its references. A % that starts none is text.
 func tokenize(s string) []token {
@@ -35,6 +38,8 @@ func tokenize(s string) []token {
 			tokens, s = append(tokens, token{name: name}), rest[1:]
 		case isName && strings.HasPrefix(rest, "(") && closed:
 			tokens, s = append(tokens, token{source: name, text: key[1:]}), tail
+		case name == "env" && strings.HasPrefix(rest, "("):
+			tokens, s = append(tokens, token{unclosed: true}), rest
 		default:
 			tokens, s = append(tokens, token{text: "%"}), strings.TrimPrefix(after, "%")
 		}
@@ -149,6 +154,15 @@ func (ps *parameters) expandToken(t token, pos problem.Pos, trail []string) (exp
 		return expansion{}, problem.New(pos, "the parameter %q is %s, which cannot be part of a string", p.name(), p.value.Kind())
 	}
 	return ps.expand(p.value, append(slices.Clip(trail), p.name()))
+}
+
+// isParameter reports whether a token stands for a parameter's whole value.
+func (e *environment) isParameter(t token) bool {
+	if v, err := parseVariable(t.text); t.source == "env" && err == nil && v.parameter != "" {
+		value, _ := e.lookup(v.name)
+		return value == ""
+	}
+	return t.name != ""
 }
 
 // read returns a variable's value, or else its default text. As in the shell

@@ -173,8 +173,10 @@ func (x *index) matches(id string) []*definition {
 		return named
 	}
 	for ; x.tailed < len(x.all); x.tailed++ {
-		_, tail := splitID(x.all[x.tailed].id)
-		x.tails[tail] = append(x.tails[tail], x.all[x.tailed])
+		if d := x.all[x.tailed]; !d.copied { // a copy has only the id of its table
+			_, tail := splitID(d.id)
+			x.tails[tail] = append(x.tails[tail], d)
+		}
 	}
 	_, tail := splitID(id)
 	sharing := map[string][]*definition{}
@@ -192,7 +194,7 @@ func (x *index) matches(id string) []*definition {
 		found = append(found, best(same, live)...)
 	}
 	slices.SortFunc(found, compareDefinitions)
-	return without(found, isDecorator)
+	return without(without(found, isDecorator), func(d *definition) bool { return d.kind == wiring.Fallback })
 }
 
 // without drops the definitions that drop accepts, unless that is all of them.
@@ -205,18 +207,35 @@ func without(from []*definition, drop func(*definition) bool) []*definition {
 	return from
 }
 
-// find returns the definition with an id. Its error has no position.
-func (x *index) find(id string) (*definition, error) {
+// followAliases returns the id that an alias stands for, or id itself.
+func (x *index) followAliases(id string) (string, error) {
 	var trail []string
 	for {
 		next, ok := x.aliases[id]
 		if !ok {
-			break
+			return id, nil
 		}
 		if trail = append(trail, id); slices.Contains(trail, next.Target) {
-			return nil, problem.New(problem.Pos{}, "the aliases form a cycle: %s -> %s", strings.Join(trail, " -> "), next.Target)
+			return "", problem.New(problem.Pos{}, "the aliases form a cycle: %s -> %s", strings.Join(trail, " -> "), next.Target)
 		}
 		id = next.Target
+	}
+}
+
+// lookUp is find without the error, whose suggestions are costly.
+func (x *index) lookUp(id string) *definition {
+	id, _ = x.followAliases(id)
+	if found := x.matches(id); len(found) == 1 {
+		return found[0]
+	}
+	return nil
+}
+
+// find returns the definition with an id. Its error has no position.
+func (x *index) find(id string) (*definition, error) {
+	id, err := x.followAliases(id)
+	if err != nil {
+		return nil, err
 	}
 	switch found := x.matches(id); len(found) {
 	case 0:

@@ -3,15 +3,12 @@ package autowire
 import (
 	"context"
 	"errors"
-	"io"
-	"os"
 	"reflect"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 type (
@@ -26,90 +23,17 @@ func hasHooks(t reflect.Type) bool {
 const (
 	// closeTimeout bounds a Close whose context sets no usable deadline.
 	closeTimeout = 15 * time.Second
+	// lateStartTimeout bounds the OnStart of a service that is built after Start.
+	lateStartTimeout = time.Minute
 	// closeGrace is what each remaining step gets once the deadline has passed.
 	closeGrace = time.Second
 )
 
-// An instance is a built service with something to start, stop or clean up.
-type instance struct {
-	def     *definition
-	value   any
-	cleanup func() error
-	hooks   atomic.Bool // OnStart is still to be called
-	started atomic.Bool // OnStop is still to be called
-}
-
-// disown keeps an instance that failed from being started.
-func (i *instance) disown() {
-	if i != nil {
-		i.hooks.Store(false)
-	}
-}
-
-// adopt records what must be done for a new service, if anything.
-func (c *core) adopt(f *frame, v reflect.Value, cleanup func() error) (*instance, error) {
-	d := f.node.def
-	var value any
-	// A decorator's result often has the inner service's methods by embedding.
-	if !isNil(v) && f.node.inner == nil && d.kind != wiring.Mock {
-		value = v.Interface()
-	}
-	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
-	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
-	hooks := value != nil && f.node.lifetime == singleton && hasHooks(reflect.TypeOf(value))
-	if (closes || hooks || d.kind == wiring.Mock) && !c.claim(v.Interface(), f.scope) {
-		closes, hooks = false, false
-	}
-	if cleanup == nil && closes && closesAutomatically(d, value) {
-		cleanup = value.(io.Closer).Close
-	}
-	if cleanup == nil && !hooks {
-		return nil, nil
-	}
-	i := &instance{def: d, value: value, cleanup: cleanup}
-	i.hooks.Store(hooks)
-	if f.scope != nil && f.scope.keep(i) || f.scope == nil && c.keep(i) {
-		return i, nil
-	}
-	return i, errors.Join(errClosed, c.finish(context.Background(), i, "cleaning up", cleanup))
-}
-
-func closesAutomatically(d *definition, value any) bool {
-	if d.field != nil && (d.owner.results.cleanup || d.owner.KeepOpen) {
-		return false
-	}
-	file, _ := value.(*os.File)
-	return !d.KeepOpen && !d.value.IsValid() && file != os.Stdin && file != os.Stdout && file != os.Stderr
-}
-
-// claim reports whether value is new to the container. A constructor that
-// returns its argument, say as an interface, makes no second service to close.
-func (c *core) claim(value any, in *scope) bool {
-	if reflect.TypeOf(value).Kind() != reflect.Pointer {
-		return true
-	}
-	if in != nil {
-		_, shared := c.claimed.Load(value)
-		return !shared && in.claim(value)
-	}
-	_, known := c.claimed.LoadOrStore(value, true)
-	return !known
-}
-
-func (c *core) keep(i *instance) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.state.Load() != open {
-		return false
-	}
-	c.instances = append(c.instances, i)
-	return true
-}
-
 // Start builds every service that has a method OnStart(context.Context) error
 // or OnStop(context.Context) error, and calls OnStart in the order of
 // construction, so dependencies come first. ctx bounds the start alone: work
-// that goes on should take the context that constructors can ask for.
+// that goes on should take the context that constructors can ask for. A service
+// with hooks that is built later is started then.
 //
 // If a hook fails or outlasts ctx, Start stops what it has started, under a
 // fresh deadline. The cleanups are left to [Container.Close].
@@ -144,8 +68,11 @@ func (c *core) start(ctx context.Context) error {
 
 func (c *core) startBuilt(ctx context.Context) error {
 	// A hook may build more services, which then join the list.
-	for next := 0; next < len(c.snapshot()); next++ {
-		i := c.snapshot()[next]
+	for next := 0; ; next++ {
+		i := c.toStart(next)
+		if i == nil {
+			return nil
+		}
 		if !i.hooks.Swap(false) {
 			continue
 		}
@@ -153,7 +80,28 @@ func (c *core) startBuilt(ctx context.Context) error {
 			return errors.Join(err, c.stop(context.WithoutCancel(ctx), c.snapshot(), false))
 		}
 	}
+}
+
+// toStart returns an instance by its place. Past the last it returns nil, and
+// from then on services are started as they are built.
+func (c *core) toStart(place int) *instance {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if place < len(c.instances) {
+		return c.instances[place]
+	}
+	c.running.Store(true)
 	return nil
+}
+
+// startLate starts a service that is built after Start, before anyone gets it.
+func (c *core) startLate(i *instance) error {
+	if !c.running.Load() || !i.hooks.Swap(false) {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(c.ctx, lateStartTimeout)
+	defer cancel()
+	return c.startOne(ctx, i)
 }
 
 func (c *core) snapshot() []*instance {

@@ -9,6 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"go.uber.org/dig"
+
 	"github.com/wireloom/wireloom/autowire"
 )
 
@@ -65,6 +67,55 @@ func TestADiscoveredHookIsARootOfStart(t *testing.T) {
 	equal(t, boot(t, discovered(NewWorker, "log"), autowire.Value(log)).Start(t.Context()), nil)
 	equal(t, log.String(), "start worker")
 	mentions(t, boot(t, discovered(NewWorker, "log")).Start(t.Context()), "*autowire_test.journal", "needed by its start and stop hooks")
+}
+
+func TestAServiceThatIsBuiltAfterStartIsStarted(t *testing.T) {
+	log := new(journal)
+	c := boot(t, autowire.Provide(
+		func() io.Closer { return &part[A]{name: "a", log: log} },
+		func() any {
+			return &part[B]{name: "b", log: log, start: func(context.Context) error { return errors.New("boom") }}
+		},
+	))
+	equal(t, c.Start(t.Context()), nil)
+	get[io.Closer](t, c)
+	mentions(t, getError[any](c), "boom")
+	equal(t, c.Close(t.Context()), nil)
+	equal(t, log.String(), "start a, start b, close b, stop a, close a")
+}
+
+func TestEveryFieldOfAResultIsClosed(t *testing.T) {
+	type opened struct {
+		dig.Out
+		Used   *part[A]
+		Unused *part[B]
+	}
+	log := new(journal)
+	open := func() opened {
+		return opened{Used: &part[A]{name: "a", log: log}, Unused: &part[B]{name: "b", log: log}}
+	}
+	c := boot(t, autowire.Provide(open))
+	get[*part[A]](t, c)
+	equal(t, c.Close(t.Context()), nil)
+	equal(t, log.String(), "close b, close a")
+	mentions(t, newError(autowire.Service(open, autowire.Tag("a", nil))), "cannot have the tag")
+}
+
+type handle struct{ log *journal }
+
+func (h handle) Close() error {
+	h.log.add("close")
+	return nil
+}
+
+func TestAStructThatIsPassedOnIsNoSecondService(t *testing.T) {
+	log := new(journal)
+	for _, opt := range []autowire.Option{autowire.Value(handle{log}), autowire.Provide(func() handle { return handle{log} })} {
+		c := boot(t, opt, autowire.Provide(func(h handle) io.Closer { return h }))
+		get[io.Closer](t, c)
+		equal(t, c.Close(t.Context()), nil)
+	}
+	equal(t, log.String(), "close")
 }
 
 func TestWhatCloses(t *testing.T) {

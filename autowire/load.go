@@ -32,12 +32,13 @@ type blueprint struct {
 // loader turns options into a blueprint.
 type loader struct {
 	*blueprint
-	layers  []layer // the bundles, then the application
-	skipped []string
-	config  config
-	catalog catalog
-	pending []derivation
-	rules   []wiring.Rule
+	layers   []layer // the bundles, then the application
+	skipped  []string
+	config   config
+	catalog  catalog
+	pending  []derivation
+	adjusted map[*definition]derivation
+	rules    []wiring.Rule
 }
 
 func load(opts []Option) *blueprint {
@@ -53,6 +54,7 @@ func load(opts []Option) *blueprint {
 	bundles := bundleLoader{environment: b.env.name, byName: map[string]layer{}, problems: &b.problems}
 	l := &loader{
 		blueprint: b, layers: append(bundles.load(app.Bundles), layer{Registry: app}), skipped: bundles.skipped,
+		adjusted: map[*definition]derivation{},
 	}
 	for _, next := range l.layers {
 		if bundle, ok := next.bundle.Public.(Bundle); ok {
@@ -189,6 +191,9 @@ func (l *loader) define(d *definition) error {
 
 // compete settles d against the other registrations of its constructor.
 func (l *loader) compete(d *definition) (keep bool, err error) {
+	if len(d.Names) > 0 && !d.discovered && l.catalog.entryOf(d.fn) == nil {
+		return true, nil // a service with a name competes only with a discovered one
+	}
 	// One constructor has one type, so its other registrations are among these.
 	for _, other := range l.types[d.typ] {
 		if !other.named || other.fn.Pointer() != d.fn.Pointer() {

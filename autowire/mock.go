@@ -33,7 +33,7 @@ func (p *planner) applyMocks() {
 	unmocked.real = true
 	p.replaced, p.spared = map[*definition]*definition{}, map[*definition]bool{}
 	for _, mock := range p.mocksFor(reflect.TypeFor[any]()) {
-		found := slices.Concat(unmocked.choose(mock.typ, nil).found, p.inForce(p.types[mock.typ], (*definition).byType))
+		found := slices.Concat(unmocked.choose(mock.typ, nil).found, p.inForce(p.types[mock.typ], live))
 		for _, d := range found {
 			// A mock of the very type is the closer stand-in.
 			if p.replaced[d] == nil || d.typ == mock.typ {

@@ -19,6 +19,7 @@ const environmentParameter = "kernel.environment"
 type parameters struct {
 	env    *environment
 	leaves map[string]*parameter // by folded name
+	tables map[string]bool       // the folded names that have leaves below them
 	texts  map[*tomlfile.Node]expansion
 }
 
@@ -32,8 +33,8 @@ type parameter struct {
 func (p *parameter) name() string { return strings.Join(p.path, ".") }
 
 func newParameters(env *environment) *parameters {
-	ps := &parameters{env: env, leaves: map[string]*parameter{}, texts: map[*tomlfile.Node]expansion{}}
-	ps.leaves[environmentParameter] = &parameter{path: strings.Split(environmentParameter, "."), value: &tomlfile.Node{Value: Literal(env.name)}}
+	ps := &parameters{env: env, leaves: map[string]*parameter{}, tables: map[string]bool{}, texts: map[*tomlfile.Node]expansion{}}
+	ps.put(environmentParameter, &parameter{path: strings.Split(environmentParameter, "."), value: &tomlfile.Node{Value: Literal(env.name)}})
 	return ps
 }
 
@@ -84,12 +85,17 @@ func (ps *parameters) put(key string, p *parameter) {
 		ps.leaves[key] = p
 		clear(ps.texts)
 	}
+	for i := range len(key) {
+		if key[i] == '.' {
+			ps.tables[key[:i]] = true
+		}
+	}
 }
 
 // get returns the parameter with a name, which may be a whole table, or nil.
 func (ps *parameters) get(name string) *parameter {
 	key := fold(name)
-	if p := ps.leaves[key]; p != nil && p.value.Fields == nil {
+	if p := ps.leaves[key]; !ps.tables[key] || p != nil && p.value.Fields == nil {
 		return p
 	}
 	var found *parameter
@@ -170,6 +176,9 @@ func (ps *parameters) check() problem.List {
 // none. The trail lists the parameters that are being expanded.
 func (ps *parameters) follow(t token, pos problem.Pos, trail []string) (*parameter, error) {
 	name := t.name
+	if t.unclosed {
+		return nil, problem.New(pos, "%%env( is not closed").With("write %env(NAME)%, or %% for a percent sign")
+	}
 	if t.source == "env" {
 		v, err := parseVariable(t.text)
 		if err != nil {

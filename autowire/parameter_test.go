@@ -88,6 +88,8 @@ func TestParameterValues(t *testing.T) {
 		{`x = "%env(WL_EMPTY:-5)%"`, receive[int], "5"},
 		{`x = "%env(WL_PORT:-5)%"`, receive[int], "8080"},
 		{`x = "%env(default:y:WL_UNSET)%"` + "\ny = 7", receive[int], "7"},
+		{`x = "%env(default:y:WL_UNSET)%"` + "\ny = [7, 8]", receive[[]int], "[7 8]"},
+		{`x = "%env(default:y:WL_LIST)%"` + "\ny = [7, 8]", receive[[]int], "[1 2]"},
 		{`x = "%env(default::WL_UNSET)%"`, receive[string], ""},
 		{`x = "%env(file:WL_FILE)%"`, receive[string], "from a file"},
 		{`x = "%env(file:WL_PORT)%"`, receive[string], "!the file that WL_PORT names cannot be read"},
@@ -144,6 +146,7 @@ func TestAMissingVariableMattersOnlyWhereItIsNeeded(t *testing.T) {
 func TestValuesFromTheEnvironmentAreMasked(t *testing.T) {
 	const dsn = "postgres://app:hunter2@db/app"
 	t.Setenv("WL_DSN", dsn)
+	t.Setenv("WL_KEYS", "first, hunter2")
 	fromEnv := autowire.Arg("0", "%env(WL_DSN)%")
 	cause := fmt.Errorf("cannot dial %q with the password hunter2", dsn)
 	working := boot(t, autowire.Service(func(dsn string) (*A, func() error) { return &A{}, func() error { return cause } }, fromEnv))
@@ -154,16 +157,26 @@ func TestValuesFromTheEnvironmentAreMasked(t *testing.T) {
 	for name, shown := range map[string]any{
 		"a wrong type":   newError(autowire.Service(NewPager, fromEnv)),
 		"an unmarshaler": newError(autowire.Service(func(netip.Addr) *A { return &A{} }, fromEnv)),
-		"a failure":      failed,
-		"a panic":        getError[*A](boot(t, autowire.Service(func(dsn string) *A { panic(dsn) }, fromEnv))),
-		"Services":       working.Services(),
-		"Mask":           working.Mask(dsn),
-		"Close":          working.Close(t.Context()),
+		"an item of a list": getError[*A](boot(t, autowire.Service(func(keys []string) (*A, error) { return nil, errors.New(keys[1]) },
+			autowire.Arg("0", "%env(WL_KEYS)%")))),
+		"through a section": boot(t, autowire.Use(storageBundle()), toml("storage = { driver = 'postgres', base_url = '%env(WL_DSN)%' }")).Services(),
+		"a failure":         failed,
+		"a panic":           getError[*A](boot(t, autowire.Service(func(dsn string) *A { panic(dsn) }, fromEnv))),
+		"Services":          working.Services(),
+		"Mask":              working.Mask(dsn),
+		"Close":             working.Close(t.Context()),
 	} {
 		if text := fmt.Sprint(shown); strings.Contains(text, "hunter2") || !strings.Contains(text, "***") && !strings.Contains(text, "env(WL_DSN)") {
 			t.Errorf("%s shows: %s", name, text)
 		}
 	}
+}
+
+func TestInstancesDoNotShareAList(t *testing.T) {
+	t.Setenv("WL_LIST", "a")
+	c := boot(t, autowire.Service(func(hosts []string) *Server { return &Server{hosts: hosts} }, autowire.Arg("0", "%env(WL_LIST)%"), autowire.Transient()))
+	get[*Server](t, c).hosts[0] = "changed"
+	equal(t, get[*Server](t, c).hosts[0], "a")
 }
 
 func TestDotenv(t *testing.T) {

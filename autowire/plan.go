@@ -91,11 +91,25 @@ func (p *planner) planExplicit() {
 			p.problems.Add(d.pos(), "%s decorates %s, which no service provides", d.label, t).With(p.nearTypes(t)...)
 		} else if len(c.found) == 1 {
 			p.root(p.nodeFor(c.found[0], t))
-		} else if i := slices.IndexFunc(c.found, func(d *definition) bool { return d.checked }); i >= 0 {
-			p.root(p.nodeFor(c.found[i], t))
+		} else {
+			p.checkAlone(d, t)
 		}
 	}
 	p.wireNew()
+}
+
+// checkAlone checks the needs of a decorator while it is open which of several
+// services it will wrap.
+func (p *planner) checkAlone(decorator *definition, t reflect.Type) {
+	trial := newPlanner(p.blueprint)
+	trial.replaced = p.replaced
+	placeholder := &node{def: &definition{typ: t}, typ: t, lifetime: singleton, visit: visited}
+	if decorator.Lifetime == "" {
+		placeholder.def.Lifetime = transient // its lifetime will be that of the service
+	}
+	n := trial.intern(nodeKey{decorator, placeholder})
+	trial.wireNew()
+	p.problems = append(p.problems, trial.problemsOf(n)...)
 }
 
 // planHooks plans the roots of Start and returns them.

@@ -27,7 +27,7 @@ func Name(id string) ServiceOption {
 
 // Priority orders the service in collections, highest first. The default is 0.
 func Priority(n int) ServiceOption {
-	return func(s *wiring.Settings) { s.Priority = n }
+	return func(s *wiring.Settings) { s.Priority, s.ZeroPriority = n, n == 0 }
 }
 
 // Arg configures the constructor's parameter with the given name, or position
@@ -113,14 +113,19 @@ func settingsOf(opts []func(*wiring.Settings)) wiring.Settings {
 // of that name; of two arguments for one parameter, the later counts.
 func overlay(base, top wiring.Settings) wiring.Settings {
 	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag wiring.Tag) bool { return hasTag(top.Tags, tag.Name) })
+	if top.ZeroPriority {
+		base.Priority = 0
+	}
 	return wiring.Settings{
-		Names:     slices.Concat(base.Names, top.Names),
-		Priority:  cmp.Or(top.Priority, base.Priority),
-		Lifetime:  cmp.Or(top.Lifetime, base.Lifetime),
-		Arguments: slices.Concat(base.Arguments, top.Arguments),
-		Tags:      slices.Concat(kept, top.Tags),
-		Calls:     slices.Concat(base.Calls, top.Calls),
-		KeepOpen:  base.KeepOpen || top.KeepOpen,
+		ZeroPriority: base.ZeroPriority || top.ZeroPriority,
+		Close:        base.Close || top.Close,
+		Names:        slices.Concat(base.Names, top.Names),
+		Priority:     cmp.Or(top.Priority, base.Priority),
+		Lifetime:     cmp.Or(top.Lifetime, base.Lifetime),
+		Arguments:    slices.Concat(base.Arguments, top.Arguments),
+		Tags:         slices.Concat(kept, top.Tags),
+		Calls:        slices.Concat(base.Calls, top.Calls),
+		KeepOpen:     base.KeepOpen && !top.Close || top.KeepOpen,
 	}
 }
 

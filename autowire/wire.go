@@ -61,13 +61,18 @@ func (w *wirer) wire() {
 		w.need = need{typ: d.owner.typ}
 		n.arguments = []argument{w.link(w.intern(nodeKey{def: d.owner}), "its result holds this service")}
 	case d.owner != nil:
+		// The id is looked up again, since the owner may have been replaced.
 		w.need = need{name: "factory", typ: d.owner.typ}
-		n.arguments = []argument{w.link(w.nodeFor(d.owner, d.owner.typ), "it has the factory method")}
+		n.arguments = []argument{w.reference(d.ownerID, d.owner.typ, d.pos(), "the factory "+d.label)}
 	}
 	if d.signature != nil {
 		n.arguments = slices.Insert(w.signature(d.signature, d.params, d.Arguments, ""), 0, n.arguments...)
 	} else if len(d.Arguments) > 0 {
 		n.fail(problem.New(d.Arguments[0].Pos, "%s has no constructor, so it takes no arguments", d.label))
+	}
+	if d.fields != nil && len(d.Tags) > 0 {
+		n.fail(problem.New(d.Tags[0].Pos, "%s returns several services, so it cannot have the tag %q", d.label, d.Tags[0].Name),
+			"tag the field of the dig.Out struct instead: `group:"+quote(d.Tags[0].Name)+"`")
 	}
 	for _, c := range d.Calls {
 		method, signature, err := d.lookUpMethod(c.Method)
@@ -92,6 +97,7 @@ type configured struct {
 	list  []wiring.Argument
 	used  []bool
 	known []string
+	twice problem.List
 }
 
 // take returns the last argument for a name or position, which may be -1.
@@ -105,6 +111,9 @@ func (c *configured) take(name string, position int) *wiring.Argument {
 	var found *wiring.Argument
 	for i, arg := range c.list {
 		if name != "" && fold(arg.Key) == fold(name) || position >= 0 && arg.Key == strconv.Itoa(position) {
+			if found != nil && arg.Table != nil && arg.Table == found.Table && arg.Key != found.Key {
+				c.twice.Add(arg.Pos, "the arguments %q and %q are for the same parameter", found.Key, arg.Key).With("use one spelling")
+			}
 			c.used[i], found = true, &c.list[i]
 		}
 	}
@@ -133,6 +142,9 @@ func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument
 		default:
 			arguments[i] = w.require(w.need.typ)
 		}
+	}
+	for _, p := range given.twice {
+		w.node.fail(p)
 	}
 	for i, arg := range list {
 		if !given.used[i] {

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"go.uber.org/dig"
+
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/routeloader"
@@ -103,6 +105,34 @@ func TestMocksOfConcreteTypesAndInCollections(t *testing.T) {
 	c = testkit.Container(t, autowire.Provide(NewBlog), testkit.Mock(fake("supplied")))
 	if got := testkit.Get[*Blog](t, c).Show(); got != "supplied" {
 		t.Errorf("got %q", got)
+	}
+}
+
+type Search struct{ db *DB }
+
+func TestWhatAMockedServiceSharesIsStillStarted(t *testing.T) {
+	c := testkit.Container(t, autowire.Service(NewDB, autowire.Arg("0", "")), testkit.Mock[Store](fake("mock")),
+		autowire.Provide(NewBlog, NewPostgres, func(db *DB) *Search { return &Search{db} }))
+	if err := c.Start(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := autowire.Get[*Search](c); err == nil || !strings.Contains(err.Error(), "no database") {
+		t.Errorf("got %v, want the error of OnStart", err)
+	}
+}
+
+func TestAMockReplacesNamedResults(t *testing.T) {
+	type results struct {
+		dig.Out
+		Store Store `name:"replica"`
+	}
+	c := testkit.Container(t, autowire.Provide(func(*DB) results { return results{} }), testkit.Mock[Store](fake("mock")))
+	got := testkit.Get[struct {
+		dig.In
+		Store Store `name:"replica"`
+	}](t, c)
+	if got.Store.Title() != "mock" {
+		t.Errorf("got %v", got.Store)
 	}
 }
 

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"maps"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,6 +40,7 @@ type flagged interface{ Flags(*flag.FlagSet) }
 type command struct {
 	entry                wiring.Entry
 	name, usage, summary string
+	flags                *flag.FlagSet // as a blank value declares them
 }
 
 // commands finds the application's commands. To check makes them roots.
@@ -56,6 +59,9 @@ func (k *kernel) commands(check bool) ([]command, problem.List) {
 		case !described || c.name == "" || c.name[0] == '-':
 			problems.Add(e.Pos, "%s is a command, but its zero value does not tell its name", e.ID).
 				With("return a concrete type from the constructor, and constant text from Describe")
+		case !c.declareFlags():
+			problems.Add(methodPos(e, "Flags"), "Flags of %s panics on a zero value", e.ID).
+				With("it is called before the command is built: use constant defaults, and read dependencies in Run")
 		case clash:
 			problems.Add(e.Pos, "%s is the command %q, which %s has too", e.ID, c.name, other).With("rename it")
 		default:
@@ -68,6 +74,12 @@ func (k *kernel) commands(check bool) ([]command, problem.List) {
 	return found, problems
 }
 
+func (c *command) declareFlags() bool {
+	c.flags = flag.NewFlagSet(c.name, flag.ContinueOnError)
+	f, ok := blank(c.entry.Type).(flagged)
+	return !ok || survives(func() { f.Flags(c.flags) })
+}
+
 func (c command) require() wiring.Handle {
 	return c.entry.Require(reflect.TypeFor[Command](), wiring.CommandReason+strconv.Quote(c.name))
 }
@@ -75,16 +87,15 @@ func (c command) require() wiring.Handle {
 // cobra lists the command. Its flags are declared on a blank value, so that
 // usage errors and help need no constructor, and are copied once it is built.
 func (c command) cobra(k *kernel) *cobra.Command {
-	declared := flag.NewFlagSet(c.name, flag.ContinueOnError)
-	if f, ok := blank(c.entry.Type).(flagged); ok {
-		survives(func() { f.Flags(declared) })
-	}
+	declared := c.flags
 	given := map[string][]string{}
 	declared.VisitAll(func(f *flag.Flag) {
 		f.Value = &recordedFlag{f.Value, func(v string) { given[f.Name] = append(given[f.Name], v) }}
 	})
 	cmd := &cobra.Command{Use: c.usage, Short: c.summary, GroupID: applicationGroup}
-	cmd.Flags().AddGoFlagSet(declared)
+	if cmd.Flags().AddGoFlagSet(declared); declared.Lookup("h") != nil && declared.Lookup("help") == nil {
+		cmd.Flags().Bool("help", false, "help for "+c.name) // cobra's own would claim -h
+	}
 	cmd.RunE = run(func(cmd *cobra.Command, args []string) error {
 		return c.run(cmd.Context(), k, given, args, cmd.OutOrStdout())
 	})
@@ -115,7 +126,12 @@ func (f *recordedFlag) Type() string {
 	return "bool"
 }
 
-func (c command) run(ctx context.Context, k *kernel, given map[string][]string, args []string, out io.Writer) error {
+func (c command) run(ctx context.Context, k *kernel, given map[string][]string, args []string, out io.Writer) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // so that the services are closed
+			err = errors.New(k.container.Mask(fmt.Sprintf("%s: panic: %v\n%s", c.name, cause, debug.Stack())))
+		}
+	}()
 	h := c.require()
 	// Variables that only other services need may be unset.
 	eventProblems := k.events.check()
@@ -124,6 +140,9 @@ func (c command) run(ctx context.Context, k *kernel, given map[string][]string, 
 		return problems.Err()
 	}
 	built, err := h.Get(ctx, nil)
+	if err == nil {
+		err = k.events.prepareDispatched()
+	}
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/internal/problem"
 )
 
 // Main runs the console on the program's arguments, and exits if it fails.
@@ -46,6 +47,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, opts ...a
 		code = failed.exitCode()
 	} else if err != nil {
 		code, err = 2, fmt.Errorf("%s\nrun '%s --help' for usage", strings.TrimSpace(err.Error()), cmd.CommandPath())
+		err = errors.Join(err, c.unlisted.Err())
 	}
 	if closeErr := c.container.Close(context.WithoutCancel(ctx)); closeErr != nil {
 		code, err = max(code, 1), errors.Join(err, closeErr)
@@ -81,7 +83,10 @@ func run(body func(*cobra.Command, []string) error) func(*cobra.Command, []strin
 	}
 }
 
-type console struct{ *kernel }
+type console struct {
+	*kernel
+	unlisted problem.List // why some commands are missing
+}
 
 const applicationGroup, debugGroup = "application", "debug"
 
@@ -92,7 +97,8 @@ func (c *console) root() *cobra.Command {
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.AddGroup(&cobra.Group{ID: applicationGroup, Title: "Application:"}, &cobra.Group{ID: debugGroup, Title: "Checking and debugging (these build no service):"})
 	root.AddCommand(c.builtins()...)
-	commands, _ := c.commands(false) // serve and lint report the problems
+	commands, problems := c.commands(false)
+	c.unlisted = problems
 	for _, command := range commands {
 		root.AddCommand(command.cobra(c.kernel))
 	}

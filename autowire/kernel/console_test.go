@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"regexp"
@@ -156,6 +157,60 @@ func TestCommands(t *testing.T) {
 			}))
 		equal(t, code, want)
 		equal(t, log.String(), "start, /posts/1 <nil>, stop, close")
+	}
+}
+
+type mailer struct{ *worker }
+
+func (m mailer) OnPublished(context.Context, published) error {
+	m.log.add("mail")
+	return nil
+}
+
+func TestACommandsListenersAreReadyBeforeItRuns(t *testing.T) {
+	log := new(journal)
+	publish := discovered(func(dispatch kernel.Dispatcher[published]) task {
+		return func() error { log.add("run"); return dispatch(t.Context(), published{}) }
+	})
+	_, code := console(t, "task", publish, discovered(func() mailer { return mailer{&worker{log: log}} }))
+	equal(t, code, 0)
+	out, _ := console(t, "task", publish, autowire.Service(func(string) mailer { return mailer{} }, autowire.Arg("0", "%env(WL_UNSET)%")))
+	mentions(t, out, "WL_UNSET is not set")
+	equal(t, log.String(), "start, run, mail, stop, close")
+}
+
+func TestACommandThatPanicsIsClosed(t *testing.T) {
+	log := new(journal)
+	out, code := console(t, "task", autowire.Provide(
+		func() *worker { return &worker{log: log} },
+		func(*worker) task { return func() error { panic("boom") } },
+	))
+	mentions(t, out, "task: panic: boom")
+	equal(t, code, 1)
+	equal(t, log.String(), "start, stop, close")
+}
+
+type connect struct {
+	task
+	host string
+}
+
+func (c *connect) Flags(flags *flag.FlagSet) { flags.StringVar(&c.host, "h", "", "the host") }
+
+type limited struct {
+	task
+	store Store
+}
+
+func (c *limited) Flags(flags *flag.FlagSet) { flags.String("title", c.store.Title(1), "") }
+
+func TestFlags(t *testing.T) {
+	command := &connect{task: func() error { return nil }}
+	_, code := console(t, "task -h db", autowire.Value(command))
+	equal(t, fmt.Sprint(code, command.host), "0db")
+	for _, line := range []string{"lint", "task --title a"} {
+		out, _ := console(t, line, autowire.Value(&limited{}))
+		mentions(t, out, "panics on a zero value")
 	}
 }
 

@@ -23,6 +23,7 @@ type events struct {
 	mu         sync.Mutex
 	candidates []candidate // nil until the services are searched
 	listeners  map[reflect.Type]*listeners
+	dispatched []listener // of the dispatchers that are built
 }
 
 // A candidate is a method with one parameter besides a context.
@@ -82,9 +83,27 @@ func (e *events) supply(t reflect.Type) any {
 	results := []reflect.Type{t, reflect.TypeFor[error]()}
 	return reflect.MakeFunc(reflect.FuncOf(nil, results, false), func([]reflect.Value) []reflect.Value {
 		found := e.of(d.eventType())
+		e.mu.Lock()
+		e.dispatched = append(e.dispatched, found.calls...)
+		e.mu.Unlock()
 		err := found.problems.Err()
 		return []reflect.Value{reflect.ValueOf(d.over(found.calls)), reflect.ValueOf(&err).Elem()}
 	}).Interface()
+}
+
+// prepareDispatched builds the listeners of the dispatchers that are built,
+// which may build more dispatchers.
+func (e *events) prepareDispatched() error {
+	var problems problem.List
+	for i := 0; ; i++ {
+		e.mu.Lock()
+		dispatched := e.dispatched
+		e.mu.Unlock()
+		if i == len(dispatched) {
+			return problems.Err()
+		}
+		problems.Merge(dispatched[i].Prepare())
+	}
 }
 
 // heard returns the dispatcher of E, or nil if nobody listens.

@@ -59,7 +59,7 @@ func (c *Constructor) priority(pos problem.Pos, text string) *problem.Problem {
 	if err != nil {
 		return malformed(pos, "priority", "needs a whole number of 32 bits, not %q", text)
 	}
-	return c.set(pos, "priority", func(s *wiring.Settings) { s.Priority = int(n) })
+	return c.set(pos, "priority", func(s *wiring.Settings) { s.Priority, s.ZeroPriority = int(n), n == 0 })
 }
 
 func (c *Constructor) lifetime(pos problem.Pos, text string) *problem.Problem {

@@ -74,6 +74,8 @@ type Settings struct {
 	Tags      []Tag
 	Calls     []Call
 	KeepOpen  bool
+	// These say that a zero Priority or KeepOpen was asked for, and overrides.
+	ZeroPriority, Close bool
 }
 
 // Argument is a configured argument. Key is a parameter's name, or its
@@ -81,6 +83,7 @@ type Settings struct {
 type Argument struct {
 	Key   string
 	Value any
+	Table any // identifies the table of a file that holds it
 	Pos   problem.Pos
 }
 

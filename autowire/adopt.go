@@ -1,0 +1,105 @@
+package autowire
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"reflect"
+	"slices"
+	"sync/atomic"
+
+	"github.com/wireloom/wireloom/internal/wiring"
+)
+
+// An instance is a built service with something to start, stop or clean up.
+type instance struct {
+	def     *definition
+	value   any
+	cleanup func() error
+	hooks   atomic.Bool // OnStart is still to be called
+	started atomic.Bool // OnStop is still to be called
+}
+
+// adoptAll records what must be done for a new service. The fields of a dig.Out
+// result are all adopted with it, whether or not anything asks for them.
+func (c *core) adoptAll(f *frame, v reflect.Value, cleanup func() error, args []reflect.Value) (owned []*instance, err error) {
+	adopt := func(d *definition, v reflect.Value, cleanup func() error) {
+		i, closedErr := c.adopt(f, d, v, cleanup, args)
+		if err = cmp.Or(err, closedErr); i != nil {
+			owned = append(owned, i)
+		}
+	}
+	if d := f.node.def; d.field == nil {
+		adopt(d, v, cleanup)
+		for _, field := range d.fields {
+			adopt(field, v.FieldByIndex(field.field), nil)
+		}
+	}
+	return owned, err
+}
+
+func (c *core) adopt(f *frame, d *definition, v reflect.Value, cleanup func() error, args []reflect.Value) (*instance, error) {
+	var value any
+	// A decorator's result often has the inner service's methods by embedding.
+	if !isNil(v) && f.node.inner == nil && d.kind != wiring.Mock {
+		value = v.Interface()
+	}
+	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
+	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
+	hooks := value != nil && f.node.lifetime == singleton && hasHooks(reflect.TypeOf(value))
+	if (closes || hooks || d.kind == wiring.Mock) && (isAmong(v, args) || !c.claim(v.Interface(), f.scope)) {
+		closes, hooks = false, false
+	}
+	if cleanup == nil && closes && closesAutomatically(d, value) {
+		cleanup = value.(io.Closer).Close
+	}
+	if cleanup == nil && !hooks {
+		return nil, nil
+	}
+	i := &instance{def: d, value: value, cleanup: cleanup}
+	i.hooks.Store(hooks)
+	if f.scope != nil && f.scope.keep(i) || f.scope == nil && c.keep(i) {
+		return i, nil
+	}
+	return i, errors.Join(errClosed, c.finish(context.Background(), i, "cleaning up", cleanup))
+}
+
+func closesAutomatically(d *definition, value any) bool {
+	if d.field != nil && (d.owner.results.cleanup || d.owner.KeepOpen) {
+		return false
+	}
+	file, _ := value.(*os.File)
+	return !d.KeepOpen && !d.value.IsValid() && file != os.Stdin && file != os.Stdout && file != os.Stderr
+}
+
+// isAmong tells a service that is no pointer, and so has no identity to claim,
+// from the argument that it merely passes on.
+func isAmong(v reflect.Value, args []reflect.Value) bool {
+	return v.Comparable() && slices.ContainsFunc(args, v.Equal)
+}
+
+// claim reports whether value is new to the container. A constructor that
+// returns its argument, say as an interface, makes no second service to close.
+func (c *core) claim(value any, in *scope) bool {
+	if reflect.TypeOf(value).Kind() != reflect.Pointer {
+		return true
+	}
+	if in != nil {
+		_, shared := c.claimed.Load(value)
+		return !shared && in.claim(value)
+	}
+	_, known := c.claimed.LoadOrStore(value, true)
+	return !known
+}
+
+func (c *core) keep(i *instance) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.state.Load() != open {
+		return false
+	}
+	c.instances = append(c.instances, i)
+	return true
+}
