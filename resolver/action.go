@@ -26,9 +26,13 @@ type Action struct {
 	Result reflect.Type
 
 	res   *Resolver
-	given []string       // the attributes that a forward passes
-	slots []reflect.Type // the controller, then the parameters
-	steps []step         // in the order that they run
+	given []string // the attributes that a forward passes
+	// pinned are the indexes of the arguments that the route pins.
+	pinned []int
+	// bodyType is what a forward's target reads from the body without a pin.
+	bodyType reflect.Type
+	slots    []reflect.Type // the controller, then the parameters
+	steps    []step         // in the order that they run
 	// invoke calls the method with one value for each slot.
 	invoke       func(c *call) []reflect.Value
 	plain        func(http.ResponseWriter, *http.Request) (served bool) // see shortcut
@@ -52,7 +56,15 @@ func shortID(id string) string {
 
 // Action analyses a route's controller, and reports all of its problems in one
 // error. It runs no constructor.
-func (res *Resolver) Action(route Route) (*Action, error) { return res.analyse(route, nil) }
+func (res *Resolver) Action(route Route) (*Action, error) {
+	a, err := res.analyse(route, nil, false)
+	if err == nil {
+		res.mu.Lock()
+		defer res.mu.Unlock()
+		res.actions = append(res.actions, a)
+	}
+	return a, err
+}
 
 // analysis is the work on one action.
 type analysis struct {
@@ -62,11 +74,12 @@ type analysis struct {
 	neededBy string
 	problems problem.List
 	variadic bool
+	forward  bool       // the action is the target of one
 	body     *parameter // the argument that reads the body
 }
 
-func (res *Resolver) analyse(route Route, given []string) (*Action, error) {
-	an := &analysis{Action: &Action{Route: route, res: res, given: given}, pos: problem.Pos{File: route.File, Line: route.Line}}
+func (res *Resolver) analyse(route Route, given []string, forward bool) (*Action, error) {
+	an := &analysis{Action: &Action{Route: route, res: res, given: given}, forward: forward, pos: problem.Pos{File: route.File, Line: route.Line}}
 	an.neededBy = fmt.Sprintf("controller %q", route.Controller)
 	if route.Name != "" {
 		an.neededBy = fmt.Sprintf("route %q", route.Name)

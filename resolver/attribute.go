@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -123,6 +124,9 @@ func (an *analysis) placeholder(i int, t reflect.Type, absent binder) binder {
 		if c.values[i] == "" {
 			return absent(c, dst)
 		}
+		if text.kind == reflect.String && !utf8.ValidString(c.values[i]) {
+			return Errorf(http.StatusNotFound, "%s %w", name, errNotUTF8)
+		}
 		if err := text.set(dst, c.values[i]); err != nil {
 			return Errorf(http.StatusNotFound, "%s %w", name, err)
 		}
@@ -174,6 +178,8 @@ func (an *analysis) pair(params []*parameter) {
 	}
 	p := scalars[0]
 	switch {
+	case p.Name != "" && (p.Optional || p.Type.Kind() == reflect.Pointer):
+		// It can do without: in List(page *int) on /users/{id}/posts, page is nil.
 	case len(an.given) == 1 && (p.Name == "" || len(an.Route.Placeholders) == 0):
 		p.add("attribute", an.attribute(an.given[0], p.Type, leave(p)))
 	case len(an.given) > 0 || len(an.Route.Placeholders) != 1:

@@ -62,7 +62,7 @@ func typedWork(tb testing.TB) map[string]func() {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	byHand, ours, direct := http.NewServeMux(), http.NewServeMux(), action.Direct()
+	byHand, ours, direct := http.NewServeMux(), http.NewServeMux(), action.Direct(nil)
 	byHand.HandleFunc("GET /items/{id}", new(shelf).ByHand)
 	ours.Handle("GET /items/{id}", action)
 	w, r, values := &sink{header: http.Header{}}, httptest.NewRequest("GET", "/items/42?limit=10", nil), []string{"42"}
@@ -121,7 +121,7 @@ func TestDirectIsOnlyForActionsBlindToTheRequest(t *testing.T) {
 		{false, setup{action: func() {}, config: resolver.Config{OnAction: func(*http.Request, *resolver.Action, []any) error { return nil }}}},
 		{false, setup{action: func() {}, config: resolver.Config{ErrorRenderer: renderer(nil)}}},
 	} {
-		if action, err := c.analyse(); err != nil || (action.Direct() != nil) != c.direct {
+		if action, err := c.analyse(); err != nil || (action.Direct(nil) != nil) != c.direct {
 			t.Errorf("case %d: want direct to be %t (%v)", i, c.direct, err)
 		}
 	}

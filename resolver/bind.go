@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // bind fills and validates the struct. What is wrong with single fields goes
@@ -167,13 +168,32 @@ func (f *textField) bind(c *call, parent reflect.Value, texts []string) {
 		f.fallback.apply(dst)
 		return
 	}
-	if err := f.store(dst, texts); err != nil {
+	err := errNotUTF8
+	if f.isText(texts) {
+		err = f.store(dst, texts)
+	}
+	if err != nil {
 		in := f.in
 		if in == "form" {
 			in = "body"
 		}
 		c.unreadable(in, f.name, err.Error())
 	}
+}
+
+var errNotUTF8 = errors.New("must be text in UTF-8")
+
+// isText refuses what a page in a legacy code page sends. Headers and cookies
+// have no encoding to hold them to.
+func (f *textField) isText(texts []string) bool {
+	if f.item.kind == reflect.String && (f.in == "query" || f.in == "form") {
+		for _, text := range texts {
+			if !utf8.ValidString(text) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func (f *textField) store(dst reflect.Value, texts []string) error {

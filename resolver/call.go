@@ -4,6 +4,8 @@ import (
 	"mime/multipart"
 	"net/http"
 	"reflect"
+
+	"github.com/wireloom/wireloom/internal/hosting"
 )
 
 // call is the state of one request. An action keeps its calls in a pool, with
@@ -34,7 +36,7 @@ func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	for i, name := range a.Route.Placeholders {
 		c.values[i] = r.PathValue(name)
 	}
-	a.serve(c)
+	a.serve(c, nil)
 }
 
 // Direct returns a way for a router to call the action without putting anything
@@ -43,15 +45,17 @@ func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 //
 // It returns nil if the action, its result, a value resolver, a per-request
 // service, a hook or the application's renderer could see the request, and so
-// miss what a router puts there.
-func (a *Action) Direct() func(w http.ResponseWriter, r *http.Request, values []string) {
+// miss what a router puts there. An error that is an [http.Handler] shows only
+// when it is returned: it is served the request that routed makes of r, or, if
+// routed is nil, r with the values.
+func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.ResponseWriter, r *http.Request, values []string) {
 	if config := &a.res.config; a.seesRequest || config.OnAction != nil || config.OnError != nil || config.ErrorRenderer != nil {
 		return nil
 	}
 	return func(w http.ResponseWriter, r *http.Request, values []string) {
 		c := a.newCall(w, r)
 		copy(c.values, values)
-		a.serve(c)
+		a.serve(c, routed)
 	}
 }
 
@@ -77,7 +81,7 @@ func (a *Action) writer(w http.ResponseWriter) *writer {
 }
 
 func (a *Action) release(c *call) {
-	removeUploads(c.r, c.inherited)
+	hosting.RemoveUploads(c.r, c.inherited)
 	for _, slot := range c.in[1:] {
 		slot.SetZero()
 	}
@@ -93,25 +97,26 @@ func (a *Action) release(c *call) {
 	a.calls.Put(c)
 }
 
-// removeUploads deletes the temporary files of a form that r has gained, by our
-// work or by r.FormFile. net/http does so only if no router has copied r.
-func removeUploads(r *http.Request, inherited *multipart.Form) {
-	if form := r.MultipartForm; form != nil && form != inherited {
-		_ = form.RemoveAll() // the response has been sent
+func (a *Action) serve(c *call, routed func(*http.Request) *http.Request) {
+	defer a.release(c)
+	if err := a.run(c); err != nil {
+		a.answer(c, err, routed)
 	}
 }
 
-func (a *Action) serve(c *call) {
-	defer a.release(c)
-	if err := a.run(c); err != nil {
-		// After a direct call, an error that is a handler still gets the values.
+func (a *Action) answer(c *call, err error, routed func(*http.Request) *http.Request) {
+	r := c.r
+	if _, answers := err.(http.Handler); answers {
+		if routed != nil {
+			r = routed(r)
+		}
 		for i, name := range a.Route.Placeholders {
-			if c.r.PathValue(name) != c.values[i] {
-				c.r.SetPathValue(name, c.values[i])
+			if r.PathValue(name) != c.values[i] {
+				r.SetPathValue(name, c.values[i])
 			}
 		}
-		a.res.Error(c.w, c.r, err)
 	}
+	a.res.Error(c.w, r, err)
 }
 
 func (a *Action) run(c *call) (err error) {

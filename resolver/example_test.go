@@ -290,7 +290,7 @@ func ExampleAction_Direct() {
 		log.Fatal(err)
 	}
 	w := httptest.NewRecorder()
-	action.Direct()(w, httptest.NewRequest("GET", "/21", nil), []string{"21"})
+	action.Direct(nil)(w, httptest.NewRequest("GET", "/21", nil), []string{"21"})
 	fmt.Print(w.Body)
 	// Output: 42
 }

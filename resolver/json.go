@@ -31,6 +31,9 @@ func decodeJSON(c *call, data []byte, s *shape, dst reflect.Value) error {
 	case !json.Valid(data):
 		return syntaxError(data)
 	case s.custom:
+		if first := d.peek(); (first == '{' || first == '[') && !d.sound() {
+			return nil
+		}
 		return decodeCustom(data, s, dst)
 	case d.peek() != opening:
 		return Errorf(http.StatusBadRequest, "the body must be a JSON %s", what)
@@ -179,7 +182,7 @@ func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
 	case s.kind == kindOptional:
 		d.value(s.elem, fill(dst), quoted)
 	case s.kind == kindOpaque:
-		if err := json.Unmarshal(d.skip(), dst.Addr().Interface()); err != nil {
+		if start := d.at; d.sound() && json.Unmarshal(d.data[start:d.at], dst.Addr().Interface()) != nil {
 			d.fail(opaqueMessage(s.t))
 		}
 	case first == 'n':
@@ -203,6 +206,38 @@ func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
 	}
 }
 
+// sound passes over a value that encoding/json will read, and holds it to the
+// rules of the rest of the body: no repeated key, and no deep nesting.
+func (d *decoder) sound() bool {
+	first := d.peek()
+	if len(d.path) > maxDepth {
+		d.refuse("is nested too deeply")
+		return false
+	}
+	if first != '{' && first != '[' {
+		d.skip()
+		return true
+	}
+	ok, seen := true, map[string]bool{}
+	d.at++
+	for n := 0; d.more(); n++ {
+		at := segment{item: true, index: n}
+		if first == '{' {
+			at.name, at.index = d.text(), -1
+			if seen[at.name] {
+				d.refuseWithin(at, "must be given only once")
+				ok = false
+				continue
+			}
+			seen[at.name] = true
+		}
+		d.path = append(d.path, at)
+		ok = d.sound() && ok
+		d.path = d.path[:len(d.path)-1]
+	}
+	return ok
+}
+
 func opaqueMessage(t reflect.Type) string {
 	if t.Kind() == reflect.Slice && !isUnmarshaler(t) {
 		return "must be a string in base64"
@@ -219,8 +254,9 @@ func (d *decoder) scalar(s *shape, dst reflect.Value, quoted bool) {
 	switch inQuotes := d.peek() == '"'; {
 	case inQuotes && (s.kind == kindString || quoted):
 		text = d.text()
-	case s.t == reflect.TypeFor[time.Duration](): // nanoseconds, as encoding/json writes them
-		text = string(d.skip()) + "ns"
+	case s.t == reflect.TypeFor[time.Duration](): // 30 could be seconds or nanoseconds
+		d.refuse(`must be a string with a unit, such as "30s"`)
+		return
 	case s.kind == kindString:
 		d.refuse("must be a string")
 		return

@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"reflect"
 	"sync"
+
+	"github.com/wireloom/wireloom/internal/hosting"
 )
 
 // shortcut lets a shared controller's method of the form (w, r) skip the
@@ -34,7 +36,7 @@ func (an *analysis) shortcut() {
 			return false
 		}
 		out := a.writer(w)
-		defer removeUploads(r, r.MultipartForm)
+		defer hosting.RemoveUploads(r, r.MultipartForm)
 		defer func() {
 			if v := recover(); v != nil {
 				a.res.Error(out, r, recovered(v))

@@ -127,7 +127,9 @@ func (an *analysis) plan() {
 	for i := range params {
 		params[i] = &parameter{Argument: &an.Arguments[i], index: i, stage: stageValue}
 	}
-	an.pin(params)
+	if an.pin(params); an.forward {
+		an.inheritPins(params)
+	}
 	for _, p := range params {
 		for _, s := range an.res.sources {
 			if !p.pinned && (!s.guesses || len(p.binders) == 0 && !p.unsure) && an.ask(s, p) && !s.user {
@@ -135,7 +137,9 @@ func (an *analysis) plan() {
 			}
 		}
 	}
-	an.pair(params)
+	if an.pair(params); an.forward {
+		an.guardBody()
+	}
 	for _, p := range params {
 		if len(p.binders) == 0 && !p.pinned && !p.unsure && !an.absent(p, params) && !an.ask(serviceSource(), p) {
 			an.unresolved(p)
@@ -206,13 +210,16 @@ func (an *analysis) pin(params []*parameter) {
 			an.fail("resolvers names the argument %q, which %s does not have", name, an).With(hint)
 			continue
 		}
-		p := params[i]
-		p.pinned = true
-		if s, ok := an.source(an.Route.Resolvers[name]); ok && !an.ask(s, p) && !p.unsure {
-			failure := an.fail("%s is pinned to the value resolver %s, which does not support it", p, shortID(s.id)).With(an.declared())
-			if s.user {
-				failure.Err = ErrUnresolved
-			}
+		an.pinTo(params[i], an.Route.Resolvers[name])
+	}
+}
+
+func (an *analysis) pinTo(p *parameter, id string) {
+	p.pinned, an.pinned = true, append(an.pinned, p.index)
+	if s, ok := an.source(id); ok && !an.ask(s, p) && !p.unsure {
+		failure := an.fail("%s is pinned to the value resolver %s, which does not support it", p, shortID(s.id)).With(an.declared())
+		if s.user {
+			failure.Err = ErrUnresolved
 		}
 	}
 }

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/wireloom/wireloom/internal/hosting"
 )
 
 // ErrorRenderer writes error responses in an application's own shape.
@@ -119,6 +121,9 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		res.lastResort(out, r, err)
 		return
 	}
+	if s.undo != nil && !out.started() {
+		s.undo(out.Header())
+	}
 	defer func() { // the hook, the renderer or a method of err panicked
 		if v := recover(); v != nil {
 			res.lastResort(out, r, recovered(v))
@@ -142,9 +147,18 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		return
 	}
 	dropBodyHeaders(out.Header())
-	s.res, s.rendering = res, true
+	s.res, s.rendering, s.undo = res, true, nil
 	r = s.into(r)
+	defer hosting.RemoveUploads(r, r.MultipartForm)
 	if h, ok := shown.(http.Handler); ok {
+		_, ownAnswer := err.(http.Handler)
+		failed := !ownAnswer && res.problem(r, shown).Status >= 500
+		defer func() {
+			// To answer with a 4xx is to say that the fault was the client's.
+			if !panicked && (out.Status >= 500 || failed && out.Status/100 != 4) {
+				res.log(r, err)
+			}
+		}()
 		h.ServeHTTP(out, r)
 		return
 	}

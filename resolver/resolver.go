@@ -34,7 +34,8 @@ type Config struct {
 	ErrorRenderer ErrorRenderer
 	// Validator checks validate tags. Without one, such a tag is a boot error.
 	Validator Validator
-	// URLs serves [RedirectToRoute].
+	// URLs serves [RedirectToRoute]. If it has the method Link, as the router's
+	// generator does, that is called in place of Path.
 	URLs interface {
 		Path(name string, values map[string]any) (string, error)
 	}
@@ -72,6 +73,9 @@ type Validator interface {
 type Resolver struct {
 	config  Config
 	sources []source // by priority
+
+	mu      sync.Mutex
+	actions []*Action // of routes, for forwards to go by
 
 	forwards     sync.Map // forwardKey to *Action
 	forwardCount atomic.Int64

@@ -10,13 +10,15 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+
+	"github.com/wireloom/wireloom/internal/hosting"
 )
 
 // HandlerFunc is a handler that can fail, and the way to add a kind of result.
 //
 // Its error is answered like an action's own, by the resolver of the action
-// that returned it or that was given w. Anywhere else, the default renderer
-// answers.
+// that returned it or that was given w, or else by that of the router that the
+// request came through. Anywhere else, the default renderer answers.
 type HandlerFunc func(w http.ResponseWriter, r *http.Request) error
 
 func (f HandlerFunc) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -53,6 +55,8 @@ type scope struct {
 	action    *Action   // nil outside an action
 	forwarded []*Action // the actions that led here
 	rendering bool      // an error is being rendered
+	// undo takes back the headers of the Responses around a handler that fails.
+	undo func(http.Header)
 }
 
 type scopeKey struct{}
@@ -75,6 +79,9 @@ func scopeOf(w http.ResponseWriter, r *http.Request) scope {
 			break
 		}
 		w = wrapper.Unwrap()
+	}
+	if s.res == nil {
+		s.res, _ = r.Context().Value(hosting.ResolverKey{}).(*Resolver)
 	}
 	return s
 }
@@ -145,18 +152,23 @@ type jsonWriter struct {
 	encoder *json.Encoder // onto the jsonWriter itself
 	w       http.ResponseWriter
 	status  int
-	// contentType is shared by responses. It is full, so Header.Add copies it.
-	contentType []string
+	// types holds a Content-Type for each of the next responses, which may
+	// change theirs in place. They are allocated together.
+	types []string
 }
 
 func newJSONWriter() *jsonWriter {
-	j := &jsonWriter{contentType: []string{"application/json"}}
+	j := &jsonWriter{types: []string{"application/json"}}
 	j.encoder = json.NewEncoder(j)
 	return j
 }
 
 func (j *jsonWriter) Write(data []byte) (int, error) {
-	begin(j.w, j.status, j.contentType...)
+	if len(j.types) == 0 {
+		j.types = slices.Repeat([]string{"application/json"}, 32)
+	}
+	begin(j.w, j.status, j.types[:1:1]...)
+	j.types = j.types[1:]
 	_, _ = j.w.Write(data) // the encoder would remember a failure
 	return len(data), nil
 }
@@ -219,6 +231,10 @@ func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, respo
 		}
 	}()
 	addHeader(header, response.Header)
+	switch response.Body.(type) {
+	case http.Handler, func(http.ResponseWriter, *http.Request): // it may answer its own error
+		r = scopeOf(w, r).undoing(response.Header, before).into(r)
+	}
 	if _, empty := response.Body.(struct{}); empty || response.Body == nil || !hasBody(status) {
 		w.WriteHeader(cmp.Or(status, http.StatusNoContent))
 	} else if err := res.write(w, r, response.Body, status); err != nil {
@@ -228,11 +244,28 @@ func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, respo
 	return nil
 }
 
+// undoing returns a scope whose errors set the added headers back to before.
+func (s scope) undoing(added, before http.Header) scope {
+	outer := s.undo
+	s.undo = func(header http.Header) {
+		for name := range added {
+			name = http.CanonicalHeaderKey(name)
+			if delete(header, name); before[name] != nil {
+				header[name] = before[name]
+			}
+		}
+		if outer != nil {
+			outer(header)
+		}
+	}
+	return s
+}
+
 func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http.Handler, status int) error {
 	s := scopeOf(w, r)
 	s.res = res
 	r = s.into(r)
-	defer removeUploads(r, r.MultipartForm)
+	defer hosting.RemoveUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {
 		out = withPreset(w, status)

@@ -70,3 +70,8 @@ func (in instances) ByType(t reflect.Type, neededBy string) (Service, error) {
 	slices.Sort(ids)
 	return Service{}, fmt.Errorf("%d services are a %s: %q", len(ids), t, ids)
 }
+
+func (in instances) InUse(t reflect.Type) string {
+	service, _ := in.ByType(t, "")
+	return service.ID
+}

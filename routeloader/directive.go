@@ -157,6 +157,9 @@ func put(table *tomlfile.Node, key, text string) bool {
 			n.Items = append(n.Items, &tomlfile.Node{Pos: table.Pos, Value: item})
 		}
 	}
+	if strings.HasPrefix(key, "defaults.") && (text == "true" || text == "false") {
+		n.Value = text == "true"
+	}
 	if outer, inner, dotted := strings.Cut(key, "."); dotted {
 		if table.Fields[outer] == nil {
 			table.Keys = append(table.Keys, outer)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"github.com/wireloom/wireloom/internal/hosting"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
@@ -27,6 +28,7 @@ type endpoint struct {
 	test    func(*http.Request) (bool, error)                  // the condition
 
 	action          *resolver.Action
+	forForwards     resolver.Route // the route, to a forward from outside its action
 	middleware      []resolver.Service
 	condition       resolver.Service
 	conditionMethod string
@@ -113,9 +115,14 @@ func (rt *Router) construct(e *entry, problems *problem.List) {
 		problems.Add(r.pos(), "%sit names services, and the router has none", r.label()).With("set Config.Services")
 		return
 	}
-	if e.handler = r.Handler; e.action != nil {
+	e.forForwards = resolver.Route{Name: r.Name, File: r.File, Line: r.Line, Placeholders: e.names, Defaults: r.Defaults}
+	if e.action == nil {
+		e.handler = tidy{r.Handler}
+	} else {
 		if e.handler = e.action; len(e.middleware) == 0 {
-			e.direct = e.action.Direct()
+			e.direct = e.action.Direct(func(r *http.Request) *http.Request { return rt.routed(e, r) })
+		} else {
+			e.handler = tidy{e.action}
 		}
 	}
 	for i, service := range slices.Backward(e.middleware) {
@@ -126,9 +133,10 @@ func (rt *Router) construct(e *entry, problems *problem.List) {
 			problems.MergeAt(r.middlewarePos(r.Middleware[i]), r.label()+"middleware: ", err)
 			e.handler = next
 		}
+		e.handler = tidy{e.handler}
 	}
 	if r.Condition != "" {
-		problems.MergeAt(r.at("condition"), r.label()+"condition: ", e.constructCondition())
+		problems.MergeAt(r.at("condition"), r.label()+"condition: ", e.constructCondition(rt.services))
 	}
 }
 
@@ -151,7 +159,7 @@ func (rt *Router) perRequest(service resolver.Service, next http.Handler) http.H
 	})
 }
 
-func (e *entry) constructCondition() error {
+func (e *entry) constructCondition(services resolver.Services) error {
 	get := func(r *http.Request) (conditionFunc, error) {
 		value, err := e.condition.Get(r)
 		if err != nil {
@@ -166,6 +174,7 @@ func (e *entry) constructCondition() error {
 		}
 		get = func(*http.Request) (conditionFunc, error) { return condition, nil }
 	}
+	scopes, _ := services.(hosting.Scopes)
 	e.test = func(r *http.Request) (ok bool, err error) {
 		// No middleware is around a condition to recover for it.
 		defer func() {
@@ -173,6 +182,13 @@ func (e *entry) constructCondition() error {
 				err = fmt.Errorf("the condition %s panicked: %v\n%s", e.route.Condition, cause, debug.Stack())
 			}
 		}()
+		if scopes != nil {
+			// What is built from this request must not serve the route that wins.
+			var end func()
+			r, end = scopes.OwnScope(r)
+			defer end()
+		}
+		defer hosting.RemoveUploads(r, r.MultipartForm)
 		condition, err := get(r)
 		return err == nil && condition(r), err
 	}

@@ -67,6 +67,12 @@ func compile(route Route, cache requirements) (*entry, problem.List) {
 	c.compileMethods()
 	c.compileSchemes()
 	for name := range r.Headers {
+		switch strings.ToLower(name) { // net/http takes these out of a request's header
+		case "host":
+			c.fail(r.at("headers", name), "headers cannot match %s", name).With(`write host = "example.com"`)
+		case "transfer-encoding":
+			c.fail(r.at("headers", name), "headers cannot match %s", name).With("use a condition that reads r.TransferEncoding")
+		}
 		if !token.MatchString(name) {
 			c.fail(r.at("headers", name), "%q is not a header's name", name).With("write it without spaces or a colon, as in X-Requested-With")
 		}

@@ -125,7 +125,7 @@ func (m *mount) serve(e *entry, w http.ResponseWriter, r *http.Request) {
 		x.vars, r = vars, &x.request
 		e.annotate(r, x.values)
 	}
-	e.handler.ServeHTTP(w, r)
+	tidy{e.handler}.ServeHTTP(w, r)
 }
 
 // probeKey marks a request that only asks what the other routes would do.

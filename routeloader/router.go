@@ -137,7 +137,7 @@ func (rt *Router) Handler(global ...func(http.Handler) http.Handler) (http.Handl
 	}
 	s := &server{Router: rt}
 	if len(global) > 0 {
-		s.global = http.HandlerFunc(s.afterGlobal)
+		s.global = tidy{http.HandlerFunc(s.afterGlobal)}
 	}
 	for _, middleware := range slices.Backward(global) {
 		if middleware == nil {
@@ -146,6 +146,7 @@ func (rt *Router) Handler(global ...func(http.Handler) http.Handler) (http.Handl
 		if s.global = middleware(s.global); s.global == nil {
 			return nil, errors.New("a global middleware returned a nil handler")
 		}
+		s.global = tidy{s.global}
 	}
 	return s, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"github.com/wireloom/wireloom/internal/hosting"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -43,11 +44,29 @@ func (s *server) route(r *http.Request, res *result) *exchange {
 	x := s.newExchange(r, res)
 	if s.mounted.router != nil {
 		s.mounted.route(x)
+		x.handler = tidy{x.handler}
 	}
 	if x.status == http.StatusOK {
 		x.entry.annotate(&x.request, x.values)
 	}
 	return x
+}
+
+// routed returns the request that e's action would have had, had it not been
+// called directly.
+func (rt *Router) routed(e *entry, r *http.Request) *http.Request {
+	path, _ := pathOf(r.URL)
+	if path.shape == "" {
+		path = plainSubject("/")
+	}
+	q := query{table: rt.table, request: r, dry: true}
+	if !q.fits(e, path) {
+		return r
+	}
+	q.status, q.entry = http.StatusOK, e
+	x := rt.newExchange(r, &q.result)
+	e.annotate(&x.request, x.values)
+	return &x.request
 }
 
 // address is what a request is routed by.
@@ -124,6 +143,13 @@ func (x *exchange) Value(key any) any {
 	switch key {
 	case exchangeKey{}:
 		return x
+	case hosting.ResolverKey{}:
+		return x.router.resolver
+	case hosting.RouteKey{}:
+		if x.status == http.StatusOK {
+			return &x.entry.forForwards
+		}
+		return nil
 	case x.router.keys.vars:
 		return x.muxVars()
 	case x.router.keys.route:

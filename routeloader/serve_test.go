@@ -228,7 +228,7 @@ func TestDirectCallsAnswerAlike(t *testing.T) {
 		a, b := handlerOf(t, alone), handlerOf(t, held)
 		for range 50 {
 			line := pick(random, "GET ", "HEAD ", "POST ", "OPTIONS ") + strings.Replace(randomPath(random), "c", "c%2F", 1)
-			if m := alone.Match(request(line)); m.Status == http.StatusOK && alone.Action(m.Route.Name).Direct() != nil {
+			if m := alone.Match(request(line)); m.Status == http.StatusOK && alone.Action(m.Route.Name).Direct(nil) != nil {
 				direct++
 			}
 			got, want := serve(a, line), serve(b, line)
@@ -262,7 +262,7 @@ func TestDirectCallsAllocateNothing(t *testing.T) {
 	router := newRouter(t, routeloader.Config{Services: typedServices},
 		route{Name: "put", Path: "/p/{id}", Methods: []string{"PUT"}}, route{Name: "r", Path: `/p/{id<\d+>}`, Controller: "typed:Discard"})
 	h, w, r := handlerOf(t, router), httptest.NewRecorder(), request("GET /p/7")
-	call, values := router.Action("r").Direct(), []string{"7"}
+	call, values := router.Action("r").Direct(nil), []string{"7"}
 	if call == nil {
 		t.Fatal("the action cannot be called directly")
 	}

@@ -31,7 +31,7 @@ type URLGenerator struct {
 }
 
 // Path returns a route's path and query. It cannot name a host or a scheme: for
-// a route that has its own, use URL.
+// a route that has its own, use Link or URL.
 func (g *URLGenerator) Path(name string, values map[string]any) (string, error) {
 	t, e, err := g.find(name)
 	if err != nil {
@@ -70,6 +70,58 @@ func (g *URLGenerator) URL(r *http.Request, name string, values map[string]any) 
 		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), abridge(site.host))
 	}
 	return site.String() + path, nil
+}
+
+// Link returns the address that leads from r to a route: its path, or its URL
+// if it has a host or a scheme that r did not come by. Placeholders of the host
+// keep their values from r unless they are given. r may be nil.
+func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any) (string, error) {
+	t, e, err := g.find(name)
+	if err != nil {
+		return "", err
+	}
+	if e.host == nil && len(e.route.Schemes) == 0 {
+		return g.Path(name, values)
+	}
+	var here origin
+	if r != nil {
+		here = t.origins.of(r)
+	}
+	there := here.over(e.route.Schemes)
+	if e.host != nil {
+		values = e.withHostValues(here.host, values)
+		if there.host, err = e.hostName(values); err != nil {
+			return "", fmt.Errorf("%s%w", e.route.label(), err)
+		}
+	}
+	unplaced := r == nil && t.origins.base.scheme == ""
+	switch {
+	case there == here, unplaced && there.host == "":
+		return g.Path(name, values)
+	case unplaced && there.scheme == "" && isHost(there.host):
+		path, err := g.Path(name, values)
+		if err != nil {
+			return "", err
+		}
+		return "//" + there.host + path, nil
+	}
+	return g.URL(r, name, values)
+}
+
+// withHostValues fills the gaps in values from a host that fits the route's.
+func (e *entry) withHostValues(host string, values map[string]any) map[string]any {
+	texts, ok := e.host.match(plainSubject(host), nil)
+	if !ok {
+		return values
+	}
+	all := map[string]any{}
+	maps.Copy(all, values)
+	for i, text := range texts {
+		if name := e.host.placeholders[i].name; all[name] == nil {
+			all[name] = text
+		}
+	}
+	return all
 }
 
 func (g *URLGenerator) find(name string) (*table, *entry, error) {

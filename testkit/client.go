@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/cookiejar"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
+	"github.com/wireloom/wireloom/internal/response"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -75,11 +77,27 @@ func (c *Client) Send(method, target string, body any) *Response {
 	if strings.HasPrefix(target, "/") {
 		target = "https://localhost" + target
 	}
-	r := httptest.NewRequestWithContext(c.t.Context(), method, target, content)
+	r, err := newRequest(c.t.Context(), method, target, content)
+	if err != nil {
+		c.t.Fatalf("%s %q: %v", method, target, err)
+		return nil
+	}
 	if r.RemoteAddr = "127.0.0.1:1234"; content != nil {
 		r.Header.Set("Content-Type", contentType)
 	}
 	return c.Do(r)
+}
+
+// newRequest treats the target as a browser does: it escapes spaces, and keeps
+// the fragment to itself.
+func newRequest(ctx context.Context, method, target string, body io.Reader) (r *http.Request, err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // httptest's only way to refuse
+			err = fmt.Errorf("%v\ngive a method and a path such as /posts, or an absolute URL", cause)
+		}
+	}()
+	target, _, _ = strings.Cut(target, "#")
+	return httptest.NewRequestWithContext(ctx, method, strings.ReplaceAll(target, " ", "%20"), body), nil
 }
 
 // Do sends a request such as httptest.NewRequest makes.
@@ -90,7 +108,7 @@ func (c *Client) Do(r *http.Request) *Response {
 	}
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel() // as a server does
-	r = r.Clone(ctx)
+	r = r.Clone(context.WithValue(ctx, response.CaughtKey{}, true))
 	for key, values := range c.Header {
 		if r.Header[key] == nil {
 			r.Header[key] = values
@@ -100,15 +118,35 @@ func (c *Client) Do(r *http.Request) *Response {
 		r.AddCookie(cookie)
 	}
 	recorder := httptest.NewRecorder()
-	c.ServeHTTP(recorder, r)
+	whole := c.serve(recorder, r)
 	result := recorder.Result()
 	defer result.Body.Close()
 	c.jar.SetCookies(site, result.Cookies())
-	return &Response{Status: result.StatusCode, Header: result.Header, Body: recorder.Body.String(), t: c.t, request: r.Method + " " + r.URL.RequestURI()}
+	answer := &Response{Status: result.StatusCode, Header: result.Header, t: c.t, request: r.Method + " " + r.URL.RequestURI()}
+	if r.Method != http.MethodHead && answer.Status != http.StatusNoContent && answer.Status != http.StatusNotModified {
+		answer.Body = recorder.Body.String()
+		whole = whole && (result.ContentLength < 0 || result.ContentLength == int64(len(answer.Body)))
+	}
+	if !whole {
+		answer.Status = 0
+	}
+	return answer
 }
 
-// Response is an application's whole answer.
+// serve reports false where a server would break the connection.
+func (c *Client) serve(w http.ResponseWriter, r *http.Request) (whole bool) {
+	defer func() {
+		if cause := recover(); cause != nil && cause != http.ErrAbortHandler {
+			panic(cause)
+		}
+	}()
+	c.ServeHTTP(w, r)
+	return true
+}
+
+// Response is an application's answer.
 type Response struct {
+	// Status is 0 for a response that broke off, of which Body has what was sent.
 	Status int
 	Header http.Header
 	Body   string
@@ -121,6 +159,9 @@ type Response struct {
 // the status. It returns r.
 func (r *Response) Expect(status int) *Response {
 	r.t.Helper()
+	if status != 0 {
+		r.requireWhole()
+	}
 	if r.Status != status {
 		r.t.Fatalf("%s: status %d, want %d\n%s", r.request, r.Status, status, r.Body)
 	}
@@ -130,7 +171,15 @@ func (r *Response) Expect(status int) *Response {
 // Decode reads the body as JSON into what v points to, or fails the test.
 func (r *Response) Decode(v any) {
 	r.t.Helper()
+	r.requireWhole()
 	if err := json.Unmarshal([]byte(r.Body), v); err != nil {
 		r.t.Fatalf("%s: %v\n%s", r.request, err, r.Body)
+	}
+}
+
+func (r *Response) requireWhole() {
+	r.t.Helper()
+	if r.Status == 0 {
+		r.t.Fatalf("%s: the response broke off after %d bytes\n%s", r.request, len(r.Body), r.Body)
 	}
 }

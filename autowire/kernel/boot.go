@@ -105,7 +105,7 @@ func (k *kernel) assemble(app *App, muxRouter *mux.Router) error {
 	}
 	global, err := s.globalMiddleware()
 	problems.Merge(err)
-	s.routes, err = router.Handler(global...)
+	s.routes, err = router.Handler(s.followed(global)...)
 	if problems.Merge(err); len(problems) > 0 {
 		return append(problems, build(slices.Concat(k.services.named, k.services.typed))...).Err()
 	}

@@ -3,9 +3,9 @@ package kernel
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
@@ -14,8 +14,8 @@ import (
 
 // ambiguousInputs reports the arguments that would be read from the body only
 // because their type has json or form tags, while the application also has
-// that type from a service or a value resolver. The client must not get to
-// supply those by accident.
+// that type from a service, a value resolver or another route's pin. The client
+// must not get to supply those by accident.
 func (k *kernel) ambiguousInputs(router *routeloader.Router) problem.List {
 	type use struct {
 		action *resolver.Action
@@ -29,21 +29,12 @@ func (k *kernel) ambiguousInputs(router *routeloader.Router) problem.List {
 			continue
 		}
 		for _, arg := range action.Arguments {
-			if slices.ContainsFunc(k.plan.probes, func(p *probe) bool { return slices.Contains(arg.Resolvers, p.service.ID) }) {
+			pinned := isPinned(action, arg)
+			if pinned && !slices.Contains(arg.Resolvers, "input") || slices.ContainsFunc(k.plan.probes, func(p *probe) bool { return slices.Contains(arg.Resolvers, p.service.ID) }) {
 				claimed[arg.Type] = use{action, arg}
-			} else if !slices.Contains(pinned(action), "input") && slices.ContainsFunc(arg.Fields, isBodyField) {
+			} else if !pinned && slices.ContainsFunc(arg.Fields, isBodyField) {
 				inputs = append(inputs, use{action, arg})
 			}
-		}
-	}
-	if len(inputs) == 0 {
-		return nil
-	}
-	services := map[reflect.Type]string{}
-	for _, e := range k.entries() {
-		wanted := slices.ContainsFunc(inputs, func(u use) bool { return u.arg.Type == e.Type })
-		if wanted && (e.Explicit || len(k.host.Users(e.Type)) > 0) {
-			services[e.Type] = e.ID
 		}
 	}
 	var problems problem.List
@@ -52,7 +43,7 @@ func (k *kernel) ambiguousInputs(router *routeloader.Router) problem.List {
 		if elsewhere, ok := claimed[u.arg.Type]; ok {
 			pin = elsewhere.arg.Resolvers[0]
 			other = fmt.Sprintf("%s supplies it for route %q", pin, elsewhere.action.Route.Name)
-		} else if id, ok := services[u.arg.Type]; ok {
+		} else if id := k.services.InUse(u.arg.Type); id != "" {
 			pin, other = "service", "it is also the service "+id
 		} else {
 			continue
@@ -66,7 +57,13 @@ func (k *kernel) ambiguousInputs(router *routeloader.Router) problem.List {
 
 func isBodyField(f resolver.Field) bool { return f.In == "json" || f.In == "form" }
 
-// pinned returns the resolvers that a route names. Only one argument can read the body.
-func pinned(action *resolver.Action) []string {
-	return slices.Collect(maps.Values(action.Route.Resolvers))
+// isPinned reports whether the route names the argument's resolver.
+func isPinned(action *resolver.Action, arg resolver.Argument) bool {
+	fold := func(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
+	for name := range action.Route.Resolvers {
+		if fold(name) == fold(arg.Name) {
+			return true
+		}
+	}
+	return false
 }

@@ -21,6 +21,8 @@ func (c *console) openAPICommand() *cobra.Command {
 			return err
 		}
 		info.BaseURL, info.OwnErrors = c.settings.BaseURL, c.plan.renderer != nil
+		info.Mask = c.container.Mask
+		info.Warn = func(warning string) { fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning) }
 		document, err := openapi.Document(info, c.plan.router)
 		if err == nil {
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n", document)

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/wireloom/wireloom/internal/hosting"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
@@ -19,6 +20,11 @@ type services struct {
 	// typed those that actions take.
 	named, typed []wiring.Handle
 }
+
+var _ interface {
+	hosting.Inventory
+	hosting.Scopes
+} = (*services)(nil)
 
 func (s *services) ByID(id, neededBy string) (resolver.Service, error) {
 	h, err := s.kernel.host.ByID(id, neededBy)
@@ -55,16 +61,38 @@ func (s *services) lend(h wiring.Handle, list *[]wiring.Handle) resolver.Service
 			if r == nil || h.Shared {
 				return h.Get(context.Background(), nil)
 			}
-			ctx := r.Context()
-			if app := k.app.Load(); app != nil && !app.site.Load().scoped {
-				// Only a forward leads to a service that the boot did not see.
-				var end func() error
-				ctx, end = k.host.Begin(r)
-				context.AfterFunc(ctx, func() { k.endScope(end) })
-			}
-			return h.Get(ctx, r)
+			return h.Get(r.Context(), r)
 		},
 	}
+}
+
+// InUse implements [hosting.Inventory].
+func (s *services) InUse(t reflect.Type) string {
+	for _, e := range s.kernel.entries() {
+		if e.Type == t && (e.Explicit || len(s.kernel.host.Users(t)) > 0) {
+			return e.ID
+		}
+	}
+	return ""
+}
+
+// lateScopeKey marks a request whose scope a forward has opened.
+type lateScopeKey struct{ kernel *kernel }
+
+// EnsureScope implements [hosting.Scopes]. The site opens no scopes unless the
+// boot saw a need, and it does not see the targets of forwards.
+func (s *services) EnsureScope(r *http.Request) (*http.Request, func()) {
+	key := lateScopeKey{s.kernel}
+	if app := s.kernel.app.Load(); app != nil && app.site.Load().scoped || r.Context().Value(key) != nil {
+		return r, func() {}
+	}
+	return s.OwnScope(r.WithContext(context.WithValue(r.Context(), key, true)))
+}
+
+// OwnScope implements [hosting.Scopes].
+func (s *services) OwnScope(r *http.Request) (*http.Request, func()) {
+	ctx, end := s.kernel.host.Begin(r)
+	return r.WithContext(ctx), func() { s.kernel.endScope(end) }
 }
 
 // build builds the singletons that the handles are or need, and returns every failure.

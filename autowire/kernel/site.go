@@ -1,14 +1,17 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
 	"runtime/debug"
+	"sync/atomic"
 	"time"
 
 	"github.com/gorilla/mux"
 
+	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/response"
 	"github.com/wireloom/wireloom/resolver"
 )
@@ -23,6 +26,9 @@ type site struct {
 	routes   http.Handler
 	handler  http.Handler // the site, or the routes where it has nothing to do
 	scoped   bool
+	// follows is set if the application answers errors itself, for which it may
+	// need what global middleware has put into the request.
+	follows bool
 
 	// Each is nil when nobody listens.
 	onRequest   Dispatcher[*RequestEvent]
@@ -36,6 +42,9 @@ type site struct {
 type visit struct {
 	response.Writer
 	request *http.Request // once routed, the one that knows its route
+	// deepest is the last request that global middleware passed on, perhaps
+	// from another goroutine.
+	deepest atomic.Pointer[http.Request]
 	began   time.Time
 	err     error
 }
@@ -52,6 +61,7 @@ func (s *site) listen(config *resolver.Config) {
 	e := s.kernel.events
 	s.onRequest, s.onAction, s.onResponse = heard[*RequestEvent](e), heard[*ActionEvent](e), heard[*ResponseEvent](e)
 	s.onError, s.onTerminate = heard[*ErrorEvent](e), heard[*TerminateEvent](e)
+	s.follows = s.onError != nil || config.ErrorRenderer != nil
 	if s.onAction != nil {
 		config.OnAction = func(r *http.Request, action *resolver.Action, arguments []any) error {
 			return s.onAction(r.Context(), &ActionEvent{Request: r, Action: action, Arguments: arguments})
@@ -72,10 +82,11 @@ func (s *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if s.scoped {
 		ctx, end = s.kernel.host.Begin(r)
 	}
-	if s.observed() {
+	visited := s.observed() || s.follows
+	if visited {
 		ctx, v.began = context.WithValue(ctx, visitKey{}, v), time.Now()
 	}
-	if s.scoped || s.observed() {
+	if s.scoped || visited {
 		r = r.WithContext(ctx)
 	}
 	v.request = r
@@ -96,7 +107,12 @@ func (s *site) recover(v *visit) {
 	default:
 		err := fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		if v.Status == 0 {
-			s.resolver.Error(v, v.request, err)
+			r := v.request
+			if deepest := v.deepest.Load(); deepest != nil {
+				// The panic has run the middleware's deferred cancellations.
+				r = deepest.WithContext(context.WithoutCancel(deepest.Context()))
+			}
+			s.resolver.Error(v, r, err)
 			return
 		}
 		v.err = err
@@ -145,6 +161,27 @@ func (s *site) noteRoute(next http.Handler) http.Handler {
 	})
 }
 
+// followed returns the middleware, each noting the request that it passes on.
+func (s *site) followed(global []middleware.Func) []middleware.Func {
+	if !s.follows {
+		return global
+	}
+	var all []middleware.Func
+	for _, m := range global {
+		all = append(all, m, noteDepth)
+	}
+	return all
+}
+
+func noteDepth(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if v := visitOf(r); v != nil {
+			v.deepest.Store(r)
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
 // dispatchRequest is the innermost middleware.
 func (s *site) dispatchRequest(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -175,7 +212,7 @@ func (s *site) dispatchError(r *http.Request, err error) error {
 		s.notify(r.Context(), "error", func() error { return s.onError(r.Context(), event) })
 	}
 	if event.Response != nil {
-		return answered{err, event.Response}
+		return answered{cmp.Or(event.Err, err), event.Response}
 	}
 	return event.Err
 }

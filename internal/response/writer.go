@@ -88,11 +88,15 @@ func (w *Writer) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 // Unwrap lets [http.ResponseController] reach the connection.
 func (w *Writer) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
+// CaughtKey marks the context of a request whose sender catches
+// [http.ErrAbortHandler], as a server does.
+type CaughtKey struct{}
+
 // Abort breaks the connection under a success that failed half-way, so that
 // the client cannot take it for complete. Without a server there is no
-// connection, and nothing would catch the panic.
+// connection, and nothing would catch the panic, unless r has a [CaughtKey].
 func (w *Writer) Abort(r *http.Request) {
-	if w.Status/100 == 2 && r.Context().Value(http.ServerContextKey) != nil {
+	if w.Status/100 == 2 && (r.Context().Value(http.ServerContextKey) != nil || r.Context().Value(CaughtKey{}) != nil) {
 		panic(http.ErrAbortHandler)
 	}
 }

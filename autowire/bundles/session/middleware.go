@@ -48,5 +48,5 @@ func (m *middleware) Middleware(next http.Handler) http.Handler {
 
 func isOpen(r *http.Request) bool {
 	route := routeloader.Matched(r).Route
-	return route != nil && route.Defaults[openDefault] == true
+	return route != nil && (route.Defaults[openDefault] == true || route.Defaults[openDefault] == "true") // a parameter gives text
 }

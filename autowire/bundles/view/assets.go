@@ -26,7 +26,6 @@ const assetRoute = "view_asset"
 // each bundle's under bundles/NAME.
 type assets struct {
 	sources sources
-	urls    *routeloader.URLGenerator
 	baseURL string
 
 	mu       sync.Mutex
@@ -47,8 +46,8 @@ type asset struct {
 	info  fs.FileInfo
 }
 
-func newAssets(s settings, all sources, urls *routeloader.URLGenerator) *assets {
-	return &assets{sources: all, urls: urls, baseURL: s.AssetsURL, versions: map[string]version{}}
+func newAssets(s settings, all sources) *assets {
+	return &assets{sources: all, baseURL: s.AssetsURL, versions: map[string]version{}}
 }
 
 func checkAssetsURL(base string) error {
@@ -139,7 +138,7 @@ func (a *assets) version(name string, file asset) (string, error) {
 }
 
 // url is the template function asset: name is "app.css" or "@blog/blog.css".
-func (a *assets) url(name string) (string, error) {
+func (a *assets) url(name string, build func(string, map[string]any) (string, error)) (string, error) {
 	inTree := name
 	if rest, ok := strings.CutPrefix(name, "@"); ok {
 		inTree = bundlesDir + "/" + rest
@@ -155,7 +154,7 @@ func (a *assets) url(name string) (string, error) {
 	if a.baseURL != "" {
 		return strings.TrimSuffix(a.baseURL, "/") + (&url.URL{Path: "/" + inTree}).EscapedPath() + "?v=" + digest, nil
 	}
-	address, err := a.urls.Path(assetRoute, map[string]any{"file": inTree, "v": digest})
+	address, err := build(assetRoute, map[string]any{"file": inTree, "v": digest})
 	if errors.Is(err, routeloader.ErrNoRoute) {
 		return "", fmt.Errorf("nothing serves the asset %q: there is no route %q\n"+
 			"set [view] assets_url, or add to routes.toml:\n    [view]\n    resource = \"@view/routes.toml\"", name, assetRoute)

@@ -68,7 +68,7 @@ func (c checker) pipeline(pipe *parse.PipeNode) {
 		case "t":
 			c.message(name, args[1:])
 		case "asset":
-			if _, err := c.templates.assets.url(name.Text); err != nil {
+			if _, err := c.templates.assets.url(name.Text, c.templates.urls.Path); err != nil {
 				c.fail(name, "%v", err)
 			}
 		}

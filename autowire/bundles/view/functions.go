@@ -29,7 +29,11 @@ func (t *Templates) builtins() template.FuncMap {
 				return t.urls.URL(c.request, route, values)
 			})
 		},
-		"asset": t.assets.url,
+		"asset": func(c *call, name string) (string, error) {
+			return t.assets.url(name, func(route string, values map[string]any) (string, error) {
+				return t.urls.Link(c.request, route, values)
+			})
+		},
 		"t": func(c *call, id string, pairs ...any) (string, error) {
 			return c.catalog.translate(c.locale, id, pairs)
 		},

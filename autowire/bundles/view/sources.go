@@ -111,7 +111,7 @@ func (all sources) read(dir string, wanted func(name string) bool, found *proble
 			if data, err := fs.ReadFile(s.files, path.Join(dir, name)); err != nil {
 				found.add(at.String(), 0, "cannot read the file: %v", err)
 			} else {
-				files[at] = strings.TrimPrefix(string(data), "\uFEFF")
+				files[at] = decode(data, at, found)
 			}
 		})
 		if err != nil {

@@ -64,7 +64,7 @@ func Bundle() autowire.Bundle {
 		autowire.Service(newAssets, autowire.Name("view.assets")),
 		autowire.Service(newInstall, autowire.Name("view.install")),
 		autowire.Service(newMiddleware, autowire.Name("view.middleware"),
-			autowire.Tag("kernel.middleware", map[string]string{"priority": "1000"})),
+			autowire.Tag("kernel.middleware", map[string]string{"priority": strconv.Itoa(math.MaxInt32)})),
 		autowire.Pass(math.MinInt, tagFunctions),
 	}}
 }
@@ -88,7 +88,8 @@ func tagFunctions(ds *autowire.Definitions) error {
 
 type templatesKey struct{}
 
-// middleware lets [Render] find the templates.
+// middleware lets [Render] find the templates. It is the outermost, so that
+// other middleware, and the page for its errors, can render too.
 type middleware func(http.Handler) http.Handler
 
 func newMiddleware(t *Templates) middleware {

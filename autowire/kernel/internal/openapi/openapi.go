@@ -5,6 +5,7 @@ package openapi
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
@@ -22,6 +23,10 @@ type Info struct {
 	// OwnErrors says that the application renders errors in a shape of its
 	// own, so error responses get no schema.
 	OwnErrors bool
+	// Mask, if set, hides the secrets in a route's text.
+	Mask func(string) string
+	// Warn, if set, is told of what OpenAPI has no place for.
+	Warn func(string)
 }
 
 // object is a JSON object of the document.
@@ -30,7 +35,13 @@ type object = map[string]any
 // Document returns the description of a router's routes, as indented JSON. It
 // runs no constructor, and no method of the application's types.
 func Document(info Info, router *routeloader.Router) ([]byte, error) {
-	d := &document{info: info, paths: map[string]object{}, spellings: map[string]string{}, ids: map[string]bool{}}
+	if info.Mask == nil {
+		info.Mask = func(text string) string { return text }
+	}
+	if info.Warn == nil {
+		info.Warn = func(string) {}
+	}
+	d := &document{info: info, owners: map[string]string{}, paths: map[string]object{}, spellings: map[string]string{}, ids: map[string]bool{}}
 	routes := router.Routes()
 	for _, route := range routes {
 		d.ids[route.Name] = true
@@ -62,7 +73,8 @@ type document struct {
 	// spellings holds the first template of each form. To OpenAPI /a/{x} and
 	// /a/{y} are one path, which may be listed only once.
 	spellings map[string]string
-	ids       map[string]bool // of operations
+	owners    map[string]string // the names of routes, by method and path
+	ids       map[string]bool   // of operations
 }
 
 var placeholder = regexp.MustCompile(`\{[^{}]*\}`)
@@ -77,14 +89,26 @@ func placeholders(template string) []string {
 
 func (d *document) add(e endpoint, template string) {
 	first := true
+	var lost []string
+	for _, method := range e.Methods {
+		if !slices.Contains(e.methods(), method) {
+			lost = append(lost, "OpenAPI 3.1 has no method "+method)
+		}
+	}
 	for _, variant := range variants(e.Route, template) {
+		variant = d.info.Mask(variant)
 		form := placeholder.ReplaceAllString(variant, "{}")
 		path := cmp.Or(d.spellings[form], variant)
 		for _, method := range e.methods() {
 			key := strings.ToLower(method)
-			if d.paths[path][key] != nil {
-				continue // the first route that fits wins
+			place := method + " " + path
+			if owner, taken := d.owners[place]; taken {
+				if owner != e.Name {
+					lost = append(lost, fmt.Sprintf("to OpenAPI, %s %s is %s of route %q", method, variant, place, owner))
+				}
+				continue
 			}
+			d.owners[place] = e.Name
 			if d.paths[path] == nil {
 				d.paths[path], d.spellings[form] = object{}, path
 			}
@@ -96,7 +120,17 @@ func (d *document) add(e endpoint, template string) {
 			d.paths[path][key], first = operation, false
 		}
 	}
+	if len(lost) > 0 {
+		extent := "partly left out"
+		if first {
+			extent = "left out"
+		}
+		d.info.Warn(fmt.Sprintf("%s is %s: %s", e.String(), extent, strings.Join(lost, "; ")))
+	}
 }
+
+// public reports whether text holds no secret.
+func (d *document) public(text string) bool { return d.info.Mask(text) == text }
 
 func (d *document) newID(base string) string {
 	id := base

@@ -123,7 +123,7 @@ func (d *document) parameters(e endpoint, names, shown []string) []object {
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.Headers)) {
 		schema := object{"type": "string"}
-		if value := e.Headers[name]; value != "" {
+		if value := e.Headers[name]; value != "" && d.public(value) {
 			schema["const"] = value
 		}
 		add("header", name, true, schema)
@@ -148,10 +148,10 @@ func (d *document) placeholder(e endpoint, name string) object {
 			schema, _ = d.field(f.StructField, asText)
 		}
 	}
-	if requirement := e.Requirements[name]; requirement != "" && schema["type"] == "string" && !goOnlySyntax.MatchString(requirement) {
+	if requirement := e.Requirements[name]; requirement != "" && d.public(requirement) && schema["type"] == "string" && !goOnlySyntax.MatchString(requirement) {
 		schema["pattern"] = "^(?:" + requirement + ")$"
 	}
-	if value := e.Defaults[name]; value != nil {
+	if value := e.Defaults[name]; value != nil && d.public(fmt.Sprint(value)) {
 		if typed, ok := literal(schema, fmt.Sprint(value)); ok {
 			schema["default"] = typed
 		}
@@ -162,7 +162,7 @@ func (d *document) placeholder(e endpoint, name string) object {
 func (d *document) content(e endpoint, body *resolver.Argument) object {
 	content := object{}
 	if len(e.fields("json")) > 0 {
-		content["application/json"] = object{"schema": d.whole(body.Type, asInput)}
+		content["application/json"] = object{"schema": d.schema(body.Type, asInput)}
 	}
 	fields := e.fields("form")
 	if len(fields) == 0 {
@@ -207,17 +207,9 @@ func (d *document) success(e endpoint) object {
 	case t == reflect.TypeFor[[]byte]():
 		response["content"] = object{"application/octet-stream": object{}}
 	default:
-		response["content"] = object{"application/json": object{"schema": d.whole(t, asOutput)}}
+		response["content"] = object{"application/json": object{"schema": d.schema(t, asOutput)}}
 	}
 	return object{status: response}
-}
-
-// whole describes a body, which is never null for being a nil pointer, list or map.
-func (d *document) whole(t reflect.Type, m mode) object {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	return d.schema(t, m)
 }
 
 func (d *document) failure(description string) object {

@@ -59,6 +59,7 @@ func implements[I any](t reflect.Type) bool {
 
 // schema describes a value of type t that is not nil.
 func (s *schemas) schema(t reflect.Type, m mode) object {
+	addressed := t.Kind() == reflect.Pointer
 	t = bare(t)
 	switch {
 	case t == reflect.TypeFor[time.Time]():
@@ -71,9 +72,18 @@ func (s *schemas) schema(t reflect.Type, m mode) object {
 		return object{"type": "string", "contentMediaType": "application/octet-stream", "format": "binary"}
 	case m == asOutput && implements[json.Marshaler](t), m == asInput && implements[json.Unmarshaler](t):
 		return object{}
+	case m == asOutput && implements[encoding.TextMarshaler](t) && !addressed && !t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+		// encoding/json calls a pointer's method only where the value has an address.
+		return object{"anyOf": []object{{"type": "string"}, s.byKind(t, m)}}
 	case m == asOutput && implements[encoding.TextMarshaler](t), m != asOutput && implements[encoding.TextUnmarshaler](t):
 		return object{"type": "string"}
-	case t.Name() != "" && (t.Kind() == reflect.Struct || isCollection(t) && held(t) == t):
+	}
+	return s.byKind(t, m)
+}
+
+// byKind describes t as if it had no methods.
+func (s *schemas) byKind(t reflect.Type, m mode) object {
+	if t.Name() != "" && (t.Kind() == reflect.Struct || isCollection(t) && held(t) == t) {
 		return s.reference(t, m)
 	}
 	return s.structure(t, m)
@@ -135,7 +145,7 @@ func orNull(schema object) object {
 		if values, ok := schema["enum"].([]any); ok {
 			schema["enum"] = append(values, nil)
 		}
-	} else if schema["$ref"] != nil {
+	} else if schema["$ref"] != nil || schema["anyOf"] != nil {
 		return object{"anyOf": []object{schema, {"type": "null"}}}
 	}
 	return schema

@@ -1,0 +1,183 @@
+package resolver
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/hosting"
+)
+
+// Forward answers with another action, "service:Method", within the same
+// request. That action receives the attributes by name, and then the
+// placeholders and defaults of the current route. The middleware of its own
+// routes does not run, but the value resolvers that they agree to pin apply. A
+// type that is a service, or that a route has from anywhere but the client, is
+// never read from the body.
+//
+// The target is analysed when it is first forwarded to. A mistake there, or a
+// forward to an action that the request has been through, is a 500.
+func Forward(controller string, attributes map[string]any) http.Handler {
+	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		s := scopeOf(w, r)
+		res := s.resolver()
+		target, err := res.target(s.action, r, controller, slices.Sorted(maps.Keys(attributes)))
+		if err == nil {
+			err = target.checkPassed(attributes)
+		}
+		if err != nil {
+			return fmt.Errorf("forward to %q: %w", controller, err)
+		}
+		if s.action != nil {
+			s.forwarded = append(slices.Clip(s.forwarded), s.action)
+		}
+		if err := checkLoop(s.forwarded, target); err != nil {
+			return err
+		}
+		s.action = target
+		r = s.into(r)
+		r = r.Clone(r.Context()) // with path values of its own
+		for name, value := range attributes {
+			r = WithAttribute(r, name, value)
+			if text, ok := spell(value); ok {
+				r.SetPathValue(name, text) // where value resolvers look for an id
+			}
+		}
+		if scopes, ok := res.config.Services.(hosting.Scopes); ok {
+			var end func()
+			r, end = scopes.EnsureScope(r)
+			defer end()
+		}
+		out := layer(w)
+		out.action = target
+		target.ServeHTTP(out, r)
+		return nil
+	})
+}
+
+func checkLoop(before []*Action, target *Action) error {
+	if !slices.ContainsFunc(before, func(a *Action) bool {
+		return a.Controller.ID == target.Controller.ID && a.Method == target.Method
+	}) {
+		return nil
+	}
+	var path strings.Builder
+	for _, a := range before {
+		path.WriteString(a.String() + " -> ")
+	}
+	return errors.New("forwards run in a loop: " + path.String() + target.String())
+}
+
+type forwardKey struct {
+	from              *Route
+	controller, given string
+}
+
+// maxForwards bounds the analyses that are kept, since the names of attributes
+// may come from clients.
+const maxForwards = 1024
+
+func (res *Resolver) target(from *Action, r *http.Request, controller string, given []string) (*Action, error) {
+	key := forwardKey{controller: controller, given: strings.Join(given, "\x00")}
+	if from != nil {
+		key.from = &from.Route
+	} else {
+		key.from, _ = r.Context().Value(hosting.RouteKey{}).(*Route)
+	}
+	if target, ok := res.forwards.Load(key); ok {
+		return target.(*Action), nil
+	}
+	var route Route
+	if key.from != nil {
+		route = *key.from
+	}
+	if from != nil {
+		for _, name := range from.given {
+			if !slices.ContainsFunc(given, func(g string) bool { return fold(g) == fold(name) }) {
+				given = append(given, name)
+			}
+		}
+	}
+	route.Controller, route.Methods, route.Arguments, route.Resolvers = controller, nil, nil, nil
+	target, err := res.analyse(route, given, true)
+	if err == nil && res.forwardCount.Add(1) <= maxForwards {
+		res.forwards.Store(key, target)
+	}
+	return target, err
+}
+
+// routed returns the actions that routes lead to.
+func (res *Resolver) routed() []*Action {
+	res.mu.Lock()
+	defer res.mu.Unlock()
+	return res.actions
+}
+
+// inheritPins pins the arguments of a forward's target as its own routes do,
+// where they all have an argument from the same resolver.
+func (an *analysis) inheritPins(params []*parameter) {
+	own := slices.DeleteFunc(slices.Clone(an.res.routed()), func(a *Action) bool {
+		return a.Controller.ID != an.Controller.ID || a.Method != an.Method
+	})
+	for i, p := range params {
+		at := slices.IndexFunc(own, func(a *Action) bool { return slices.Contains(a.pinned, i) })
+		if at < 0 {
+			continue
+		}
+		model := own[at].Arguments[i]
+		if p.Name == "" {
+			p.Name = model.Name
+		}
+		disputed := slices.ContainsFunc(own, func(a *Action) bool { return a.Arguments[i].Resolvers[0] != model.Resolvers[0] })
+		if !disputed && an.find(p.Name, an.given) < 0 {
+			an.pinTo(p, model.Resolvers[0])
+		}
+	}
+}
+
+// guardBody keeps the client from supplying, to a forward's target, a type that
+// the application has from elsewhere.
+func (an *analysis) guardBody() {
+	p := an.body
+	if p == nil || p.pinned {
+		return
+	}
+	an.bodyType = p.Type
+	var other string
+	if inventory, ok := an.res.config.Services.(hosting.Inventory); ok {
+		if id := inventory.InUse(p.Type); id != "" {
+			other = "it is also the service " + shortID(id)
+		}
+	}
+	for _, a := range an.res.routed() {
+		for i, arg := range a.Arguments {
+			if arg.Type == p.Type && arg.Resolvers[0] != "input" && (slices.Contains(a.pinned, i) || an.res.isUsers(arg.Resolvers[0])) {
+				other = fmt.Sprintf("%s has it from the resolver %s", a, shortID(arg.Resolvers[0]))
+			}
+		}
+	}
+	if other != "" {
+		an.fail("%s would read %s from the request's body, but %s", an, p, other).
+			With(an.declared(), "pass it as an attribute of the forward, or pin it to one resolver in every route of "+an.String())
+	}
+}
+
+func (res *Resolver) isUsers(id string) bool {
+	return slices.ContainsFunc(res.sources, func(s source) bool { return s.user && s.id == id })
+}
+
+// checkPassed catches an attribute that misses its argument, which the body
+// would then fill.
+func (a *Action) checkPassed(attributes map[string]any) error {
+	for name, value := range attributes {
+		if a.bodyType != nil && reflect.TypeOf(value) == a.bodyType &&
+			!slices.ContainsFunc(a.Arguments, func(arg Argument) bool { return fold(arg.Name) == fold(name) }) {
+			return fmt.Errorf("%s would read its %s from the request's body, since no argument is known by the name of the attribute %q", a, a.bodyType, name)
+		}
+	}
+	return nil
+}
