@@ -13,7 +13,7 @@ import (
 // error, and what both accept they read alike.
 func FuzzJSON(f *testing.F) {
 	for _, seed := range []string{
-		`{"int":-1,"bool":true,"big":"7","day":"2026-12-20T10:00:00Z","wait":5,"addr":"::1","bytes":"AQ==","pair":[1e3,-0.5]}`,
+		`{"int":-1,"bool":true,"big":"7","day":"2026-12-20T10:00:00Z","addr":"::1","bytes":"AQ==","pair":[1e3,-0.5]}`,
 		`{"by_id":{"1":null,"2":{"list":[]}},"list":[{"any":{"a":[1,"\"]"]}},null],"raw": [ 1 ] ,"\u0069nt":3,"x":{}}`,
 		`{"INT":1,"raw":null,"list":null,"any":null}`,
 	} {

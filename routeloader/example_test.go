@@ -239,3 +239,18 @@ func ExampleURLGenerator() {
 	// /posts?tag=go <nil>
 	// https://example.com/posts/a%2Fb <nil>
 }
+
+func ExampleURLGenerator_Link() {
+	urls := new(routeloader.URLGenerator)
+	admin := routeloader.Route{Name: "admin", Host: "admin.example.com", Path: "/users", Handler: http.NotFoundHandler()}
+	if _, err := routeloader.New([]routeloader.Route{admin}, routeloader.Config{URLs: urls}); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(urls.Link(httptest.NewRequest("GET", "https://admin.example.com/", nil), "admin", nil))
+	fmt.Println(urls.Link(httptest.NewRequest("GET", "https://example.com/", nil), "admin", nil))
+	fmt.Println(urls.Link(nil, "admin", nil))
+	// Output:
+	// /users <nil>
+	// https://admin.example.com/users <nil>
+	// //admin.example.com/users <nil>
+}

@@ -74,3 +74,22 @@ func TestTypesOfOneNameStayApart(t *testing.T) {
 		t.Errorf("got the schemas %v", slices.Sorted(maps.Keys(schemas)))
 	}
 }
+
+type level int
+
+func (*level) MarshalText() ([]byte, error) { return []byte("high"), nil }
+
+func TestPointerMarshalerMayGoUncalled(t *testing.T) {
+	type levels struct {
+		Value   level
+		Pointer *level
+	}
+	router, err := routeloader.New([]routeloader.Route{{Name: "a", Path: "/a", Controller: "a"}},
+		routeloader.Config{Services: resolver.Instances(map[string]any{"a": func() levels { return levels{} }})})
+	got := strings.Join(strings.Fields(string(describe(t, openapi.Info{}, router, err))), "")
+	for _, want := range []string{`"Value":{"anyOf":[{"type":"string"},{"format":"int64","type":"integer"}]}`, `"Pointer":{"type":["string","null"]}`} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%s is not in %s", want, got)
+		}
+	}
+}
