@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/scalar"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
@@ -97,7 +96,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument, missing reflect.Type) {
 		}
 	}
 	if w.app.Supply != nil && !w.real {
-		if d, err := fromConstructor(w.app.Supply(t), problem.Pos{}); err == nil {
+		if d, err := fromConstructor(w.app.Supply(t), new(details)); err == nil {
 			d.kind, d.rank = wiring.Fallback, rankFallback
 			w.add(d)
 			w.intern(nodeKey{def: d}).reentrant = true // it builds other services when it is called

@@ -8,6 +8,8 @@ import (
 	"time"
 	"unicode/utf16"
 
+	"go.uber.org/dig"
+
 	"github.com/wireloom/wireloom/autowire"
 )
 
@@ -172,6 +174,25 @@ func TestAFactoryUsesTheOwnerThatIsInForce(t *testing.T) {
 		c := boot(t, opts, autowire.Value(&Pool{}), discovered(NewPostgres, "dsn"))
 		equal(t, get[*Cache](t, c).Name(), "cache(postgres(new))")
 	}
+}
+
+func TestAChangeToOneDiscoveredServiceLeavesTheOthers(t *testing.T) {
+	c := boot(t, discovered(NewMemory), discovered(NewCache, "inner"), discovered(NewPostgres, "dsn"), discovered(NewSite, "blog"),
+		discovered(func() (out struct {
+			dig.Out
+			A *A
+		}) {
+			return out
+		}), toml(`[services]
+Cache = { decorates = "Store", tags = ["a"] }
+copy = { parent = "Postgres", arguments = ["db"], lifetime = "transient" }`), autowire.Bind[Store, *Memory]())
+	for _, s := range c.Services() {
+		if s.ID == "app.Site" {
+			equal(t, fmt.Sprint(s.Tags, s.Lifetime, s.Aliases[1:], s.Source), "[]singleton[]fixtures_test.go:31")
+			return
+		}
+	}
+	t.Error("Site is gone")
 }
 
 func TestPasses(t *testing.T) {

@@ -27,37 +27,51 @@ const (
 // A definition says how to make one service.
 type definition struct {
 	identity
-	wiring.Settings
-	kind  wiring.Kind
-	typ   reflect.Type
-	place problem.Pos // see pos
+	*details
+	kind wiring.Kind
+	typ  reflect.Type
 
 	rank       rank
 	bundle     string
 	discovered bool
 	checked    bool // a root even when nothing needs it
 	removed    bool
-	copied     bool // from a parent, by a file
 
-	// A service comes from one of these four.
-	fn      reflect.Value
-	value   reflect.Value
-	owner   *definition // with method, or with field of a dig.Out struct
-	section *section
-
-	ownerID   string
-	method    string
-	field     []int
-	signature reflect.Type // of fn or method, without a receiver
 	results   results
+	fn        reflect.Value // the constructor, unless details has another source
+	signature reflect.Type  // of fn or method, without a receiver
 	params    []string
 	methods   wiring.Methods
+}
+
+// details is what a plain discovered constructor lacks. A large catalog boots
+// markedly faster when those all share one, so call edit before a change.
+type details struct {
+	wiring.Settings
+	shared bool
+	place  problem.Pos // see pos
+	copied bool        // from a parent, by a file
+
+	value   reflect.Value
+	section *section
+	owner   *definition // with method, or with field of a dig.Out struct
+	ownerID string
+	method  string
+	field   []int
 
 	inner   int    // which parameter of a decorator is the decorated service
 	digName string // from a dig.Out field
 	group   string
 	flatten bool
 	fields  []*definition // the services of a dig.Out result
+}
+
+// edit returns details that are d's alone.
+func (d *definition) edit() *details {
+	if d.shared {
+		d.details = new(details)
+	}
+	return d.details
 }
 
 // results says what follows the service in a constructor's results.
@@ -102,9 +116,9 @@ func embeds(t reflect.Type) bool {
 	return false
 }
 
-// fromConstructor returns the definition of a function that was registered at pos.
-func fromConstructor(constructor any, pos problem.Pos) (*definition, error) {
-	fn := reflect.ValueOf(constructor)
+// fromConstructor returns the definition of a function.
+func fromConstructor(constructor any, with *details) (*definition, error) {
+	fn, pos := reflect.ValueOf(constructor), with.place
 	switch {
 	case constructor == nil || fn.Kind() == reflect.Func && fn.IsNil():
 		return nil, problem.New(pos, "a constructor is nil")
@@ -113,7 +127,7 @@ func fromConstructor(constructor any, pos problem.Pos) (*definition, error) {
 			With("pass the function without calling it, or register the value with autowire.Value")
 	}
 	name := problem.FuncName(fn)
-	d := &definition{fn: fn, signature: fn.Type(), place: pos}
+	d := &definition{fn: fn, signature: fn.Type(), details: with}
 	if err := d.readResults(); err != nil {
 		return nil, placed(d.pos(), describeFunc(name, fn.Type())+" ", err)
 	}
@@ -136,7 +150,7 @@ func fromValue(v any, t reflect.Type, pos problem.Pos) (*definition, error) {
 	t = cmp.Or(t, reflect.TypeOf(v))
 	value := reflect.New(t).Elem()
 	value.Set(reflect.ValueOf(v))
-	return &definition{identity: identityOfType(t), typ: t, value: value, place: pos}, nil
+	return &definition{identity: identityOfType(t), typ: t, details: &details{value: value, place: pos}}, nil
 }
 
 // fromMethod returns the definition of what a method of owner returns.
@@ -145,7 +159,7 @@ func fromMethod(owner *definition, method string, pos problem.Pos) (*definition,
 	if err != nil {
 		return nil, placed(pos, "factory: ", err)
 	}
-	d := &definition{kind: wiring.Factory, owner: owner, method: method, signature: signature, place: pos}
+	d := &definition{kind: wiring.Factory, signature: signature, details: &details{owner: owner, method: method, place: pos}}
 	if err := d.readResults(); err != nil {
 		return nil, placed(pos, "factory "+owner.short+":"+method+" ", err)
 	}
@@ -192,9 +206,9 @@ func (d *definition) outFields(t reflect.Type, index []int) ([]*definition, erro
 		}
 		group, flags, _ := strings.Cut(f.Tag.Get("group"), ",")
 		field := &definition{
-			identity: identityOfType(f.Type), typ: f.Type, place: d.pos(), owner: d, field: path,
+			identity: identityOfType(f.Type), typ: f.Type,
 			rank: d.rank, bundle: d.bundle, discovered: d.discovered,
-			digName: f.Tag.Get("name"), group: group, flatten: flags == "flatten",
+			details: &details{place: d.pos(), owner: d, field: path, digName: f.Tag.Get("name"), group: group, flatten: flags == "flatten"},
 		}
 		if field.flatten && f.Type.Kind() != reflect.Slice {
 			return nil, problem.New(d.pos(), "%s returns %s, whose field %s is flattened but is no slice", d.label, t, f.Name)

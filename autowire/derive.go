@@ -89,7 +89,8 @@ func (l *loader) apply(next derivation) error {
 	case parent != nil && parent.signature != nil && len(l.matches(next.id)) == 0:
 		// A child with an id of its own is a second service from the same constructor.
 		child := *parent
-		child.named, child.copied, child.place, child.fields = false, true, next.pos, nil
+		child.details = new(*parent.details)
+		child.named, child.shared, child.copied, child.place, child.fields = false, false, true, next.pos, nil
 		d = &child
 	default:
 		if d, err = l.find(next.id); err == nil {
@@ -165,7 +166,7 @@ func (l *loader) makeDecorator(d *definition, typeName string) error {
 	if d.fn.IsValid() {
 		for i := range d.signature.NumIn() {
 			if t := d.signature.In(i); isNamed(t, typeName) && d.typ.AssignableTo(t) {
-				d.kind, d.inner = wiring.Decorator, i
+				d.kind, d.edit().inner = wiring.Decorator, i
 				l.retally(d.typ)
 				return nil
 			}

@@ -47,13 +47,17 @@ func (x *index) add(d *definition) {
 	if d.digName != "" {
 		x.names[d.digName] = append(x.names[d.digName], d)
 	}
-	x.configure(d, d.Settings)
+	x.addNames(d)
 	x.implementing, x.byMethod = nil, nil
 }
 
 // configure replaces the settings of d.
 func (x *index) configure(d *definition, settings wiring.Settings) {
-	d.Settings = settings
+	d.edit().Settings = settings
+	x.addNames(d)
+}
+
+func (x *index) addNames(d *definition) {
 	for _, name := range d.Names {
 		if !slices.Contains(x.names[name], d) {
 			x.names[name] = append(x.names[name], d)

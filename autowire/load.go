@@ -32,13 +32,14 @@ type blueprint struct {
 // loader turns options into a blueprint.
 type loader struct {
 	*blueprint
-	layers   []layer // the bundles, then the application
-	skipped  []string
-	config   config
-	catalog  catalog
-	pending  []derivation
-	adjusted map[*definition]derivation
-	rules    []wiring.Rule
+	layers    []layer // the bundles, then the application
+	skipped   []string
+	config    config
+	catalog   catalog
+	pending   []derivation
+	noDetails *details
+	adjusted  map[*definition]derivation
+	rules     []wiring.Rule
 }
 
 func load(opts []Option) *blueprint {
@@ -54,7 +55,7 @@ func load(opts []Option) *blueprint {
 	bundles := bundleLoader{environment: b.env.name, byName: map[string]layer{}, problems: &b.problems}
 	l := &loader{
 		blueprint: b, layers: append(bundles.load(app.Bundles), layer{Registry: app}), skipped: bundles.skipped,
-		adjusted: map[*definition]derivation{},
+		noDetails: &details{shared: true}, adjusted: map[*definition]derivation{},
 	}
 	for _, next := range l.layers {
 		if bundle, ok := next.bundle.Public.(Bundle); ok {
@@ -125,7 +126,7 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 	case wiring.Given, wiring.Mock:
 		d, err = fromValue(s.Source, s.Type, s.Pos)
 	default:
-		d, err = fromConstructor(s.Source, s.Pos)
+		d, err = fromConstructor(s.Source, &details{place: s.Pos})
 	}
 	if err != nil {
 		return err
@@ -146,11 +147,14 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 }
 
 func (l *loader) addDiscovered(entry wiring.Discovered, from layer) error {
-	d, err := fromConstructor(entry.Func, problem.Pos{})
+	d, err := fromConstructor(entry.Func, l.noDetails)
 	if err != nil {
 		return err
 	}
-	d.discovered, d.Settings, d.rank, d.bundle = true, settingsOf(entry.Options), from.rank()-1, from.bundle.Name
+	if len(entry.Options) > 0 {
+		d.edit().Settings = settingsOf(entry.Options)
+	}
+	d.discovered, d.rank, d.bundle = true, from.rank()-1, from.bundle.Name
 	if d.bundle == "" {
 		d.rank = rankDiscovered
 	}
@@ -179,7 +183,7 @@ func (l *loader) define(d *definition) error {
 		if err != nil {
 			return err
 		}
-		d.fields = append([]*definition{}, fields...)
+		d.edit().fields = append([]*definition{}, fields...)
 		for _, field := range fields {
 			field.methods = l.catalog.methodsOf(field.typ)
 			l.add(field)

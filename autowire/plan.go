@@ -103,7 +103,7 @@ func (p *planner) planExplicit() {
 func (p *planner) checkAlone(decorator *definition, t reflect.Type) {
 	trial := newPlanner(p.blueprint)
 	trial.replaced = p.replaced
-	placeholder := &node{def: &definition{typ: t}, typ: t, lifetime: singleton, visit: visited}
+	placeholder := &node{def: &definition{typ: t, details: new(details)}, typ: t, lifetime: singleton, visit: visited}
 	if decorator.Lifetime == "" {
 		placeholder.def.Lifetime = transient // its lifetime will be that of the service
 	}
@@ -193,7 +193,7 @@ func (p *planner) wireNew() {
 // query plans what a caller outside the container asks for. Its node is not
 // part of the plan, so a question that has no answer harms nothing.
 func (p *planner) query(asker string, t reflect.Type, answer func(*wirer) argument) *node {
-	n := &node{def: &definition{identity: identity{label: asker, short: asker}}, typ: t, lifetime: transient}
+	n := &node{def: &definition{identity: identity{label: asker, short: asker}, details: new(details)}, typ: t, lifetime: transient}
 	n.arguments = []argument{answer(&wirer{planner: p, node: n, need: need{typ: t}})}
 	p.wireNew()
 	n.scoped = n.usesRequest

@@ -75,7 +75,7 @@ func (l *loader) addSection(declared wiring.Section, from layer) {
 	empty := &tomlfile.Node{Pos: declared.Pos, Fields: map[string]*tomlfile.Node{}}
 	s := &section{declared, cmp.Or(l.config.sections[declared.Name], empty)}
 	t := s.Defaults.Type()
-	d := &definition{identity: identityOfType(t), typ: t, place: s.table.Pos, section: s, rank: from.rank(), bundle: from.bundle.Name}
+	d := &definition{identity: identityOfType(t), typ: t, details: &details{place: s.table.Pos, section: s}, rank: from.rank(), bundle: from.bundle.Name}
 	d.label = "the section [" + s.Name + "]"
 	l.sections = append(l.sections, s)
 	l.add(d)

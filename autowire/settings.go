@@ -97,9 +97,6 @@ func plain(opts []ServiceOption) []func(*wiring.Settings) {
 }
 
 func settingsOf(opts []func(*wiring.Settings)) wiring.Settings {
-	if len(opts) == 0 {
-		return wiring.Settings{} // s would be on the heap
-	}
 	var s wiring.Settings
 	for _, opt := range opts {
 		if opt != nil {
