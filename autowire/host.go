@@ -70,7 +70,7 @@ func (f face) handle(n *node, neededBy string) wiring.Handle {
 	for service.inner != nil {
 		service = service.inner
 	}
-	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Pos: service.def.pos(), Methods: service.def.methods.All()}
+	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Methods: service.def.methods.All()}
 	if n.def.typ != nil {
 		h.ID = c.plan.handle(service.def)
 	}

@@ -47,7 +47,13 @@ func TestASingletonCannotHoldARequest(t *testing.T) {
 		"lazily":              autowire.Provide(func(func() (*Visitor, error)) *A { return &A{} }),
 		"through a transient": autowire.Options(autowire.Service(NewBlog, autowire.Transient()), autowire.Provide(NewSite)),
 		"declared in a file":  autowire.Options(discovered(NewBlog, "posts"), toml(`services.Blog.lifetime = "singleton"`)),
-		"a decorator":         autowire.Options(autowire.Value(&A{}), autowire.Decorate(func(a *A, _ *Visitor) *A { return a })),
+		"declared in Go": autowire.Options(discovered(NewBlog, "posts"), autowire.Pass(0, func(ds *autowire.Definitions) error {
+			blog, err := ds.Find("Blog")
+			blog.Apply(autowire.Singleton())
+			ds.Add(autowire.Service(NewSite, autowire.PerRequest()))
+			return err
+		})),
+		"a decorator": autowire.Options(autowire.Value(&A{}), autowire.Decorate(func(a *A, _ *Visitor) *A { return a })),
 	} {
 		t.Run(name, func(t *testing.T) { mentions(t, newError(visitor, holder), "is a singleton, but needs", "PerRequest") })
 	}

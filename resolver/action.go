@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Action is an analysed controller method, and the [http.Handler] that calls
@@ -169,10 +170,10 @@ func (an *analysis) method(name string) reflect.Type {
 	apply := applier(m.Type)
 	if t.Kind() == reflect.Interface {
 		an.invoke = func(c *call) []reflect.Value { return apply(c.in[0].Method(m.Index), c.in[1:]) }
-		return m.Type
+	} else {
+		an.invoke = func(c *call) []reflect.Value { return apply(m.Func, c.in) }
 	}
-	an.invoke = func(c *call) []reflect.Value { return apply(m.Func, c.in) }
-	return reflect.Zero(t).Method(m.Index).Type()
+	return wiring.Signature(t, m.Index)
 }
 
 func applier(signature reflect.Type) func(fn reflect.Value, in []reflect.Value) []reflect.Value {

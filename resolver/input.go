@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // input is the plan for filling one input struct.
@@ -214,7 +216,7 @@ func (b *builder) validation(in *input, t reflect.Type) {
 	if m, ok := reflect.PointerTo(t).MethodByName("Validate"); ok {
 		if in.hasMethod = reflect.PointerTo(t).Implements(reflect.TypeFor[validatable]()); !in.hasMethod {
 			b.mistake("its method Validate would never be called: it is a %s\ndeclare it as Validate() error",
-				reflect.Zero(reflect.PointerTo(t)).Method(m.Index).Type())
+				wiring.Signature(reflect.PointerTo(t), m.Index))
 		}
 	}
 	tagged := findTag(t, "validate", map[reflect.Type]bool{})

@@ -16,6 +16,7 @@ import (
 	"github.com/wireloom/wireloom/internal/hosting"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -98,11 +99,7 @@ func (rt *Router) checkCondition(e *entry) (err error) {
 		}
 		return problem.New(problem.Pos{}, "%s has no method %q", id, e.conditionMethod).With(problem.DidYouMean(e.conditionMethod, names))
 	}
-	signature := method.Type
-	if t.Kind() != reflect.Interface {
-		signature = reflect.Zero(t).Method(method.Index).Type()
-	}
-	if signature != reflect.TypeFor[conditionFunc]() {
+	if signature := wiring.Signature(t, method.Index); signature != reflect.TypeFor[conditionFunc]() {
 		return problem.New(problem.Pos{}, "%s is a %s", e.route.Condition, signature).With("make it a func(*http.Request) bool")
 	}
 	return nil
@@ -128,8 +125,8 @@ func (rt *Router) construct(e *entry, problems *problem.List) {
 	for i, service := range slices.Backward(e.middleware) {
 		next, err := e.handler, error(nil)
 		if !service.Shared {
-			e.handler = rt.perRequest(service, next)
-		} else if e.handler, err = wrap(service, nil, next); err != nil {
+			e.handler = middleware.PerRequest(service.ID, service.Get, rt.resolver.Error)(next)
+		} else if e.handler, err = middleware.Build(service.ID, service.Get, nil, next); err != nil {
 			problems.MergeAt(r.middlewarePos(r.Middleware[i]), r.label()+"middleware: ", err)
 			e.handler = next
 		}
@@ -138,25 +135,6 @@ func (rt *Router) construct(e *entry, problems *problem.List) {
 	if r.Condition != "" {
 		problems.MergeAt(r.at("condition"), r.label()+"condition: ", e.constructCondition(rt.services))
 	}
-}
-
-func wrap(service resolver.Service, r *http.Request, next http.Handler) (http.Handler, error) {
-	value, err := service.Get(r)
-	if err != nil {
-		return nil, err
-	}
-	return middleware.Wrap(service.ID, value, next)
-}
-
-func (rt *Router) perRequest(service resolver.Service, next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		handler, err := wrap(service, r, next)
-		if err != nil {
-			rt.resolver.Error(w, r, err)
-			return
-		}
-		handler.ServeHTTP(w, r)
-	})
 }
 
 func (e *entry) constructCondition(services resolver.Services) error {

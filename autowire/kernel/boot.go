@@ -167,7 +167,7 @@ func (s *site) globalMiddleware() ([]middleware.Func, error) {
 	}
 	for _, service := range s.kernel.plan.middleware {
 		if !service.Shared {
-			global = append(global, s.perRequest(service))
+			global = append(global, middleware.PerRequest(service.ID, service.Get, s.resolver.Error))
 			continue
 		}
 		built, err := service.Get(nil)
@@ -182,23 +182,6 @@ func (s *site) globalMiddleware() ([]middleware.Func, error) {
 		global = append(global, s.dispatchRequest)
 	}
 	return global, problems.Err()
-}
-
-func (s *site) perRequest(service resolver.Service) middleware.Func {
-	return func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			var handler http.Handler
-			built, err := service.Get(r)
-			if err == nil {
-				handler, err = middleware.Wrap(service.ID, built, next)
-			}
-			if err != nil {
-				s.resolver.Error(w, r, err)
-				return
-			}
-			handler.ServeHTTP(w, r)
-		})
-	}
 }
 
 func (k *kernel) logError(ctx context.Context, message string, err error) {

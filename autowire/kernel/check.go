@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gorilla/mux"
 
@@ -125,10 +126,7 @@ func (k *kernel) findMiddleware() {
 	}
 	listed := map[string]bool{}
 	for _, id := range k.settings.Middleware {
-		if len(id) > 0 && id[0] == '@' {
-			id = id[1:]
-		}
-		service, err := k.services.ByID(id, "[kernel] middleware")
+		service, err := k.services.ByID(strings.TrimPrefix(id, "@"), "[kernel] middleware")
 		listed[service.ID] = true
 		add(service, 0, func() problem.Pos { return k.settingPos("middleware") }, err)
 	}

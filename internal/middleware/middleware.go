@@ -37,3 +37,27 @@ func Wrap(id string, service any, next http.Handler) (http.Handler, error) {
 	}
 	return handler, nil
 }
+
+// Build gets a service for r, which is nil for a shared one, and puts it around next.
+func Build(id string, get func(*http.Request) (any, error), r *http.Request, next http.Handler) (http.Handler, error) {
+	service, err := get(r)
+	if err != nil {
+		return nil, err
+	}
+	return Wrap(id, service, next)
+}
+
+// PerRequest returns middleware that is built anew for each request. fail
+// answers when it cannot be.
+func PerRequest(id string, get func(*http.Request) (any, error), fail func(http.ResponseWriter, *http.Request, error)) Func {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			handler, err := Build(id, get, r, next)
+			if err != nil {
+				fail(w, r, err)
+				return
+			}
+			handler.ServeHTTP(w, r)
+		})
+	}
+}

@@ -39,14 +39,7 @@ type Method struct {
 // Fits reports whether t has the method, with as many parameters as m names.
 func (m Method) Fits(t reflect.Type, name string) bool {
 	actual, ok := t.MethodByName(name)
-	if !ok {
-		return false
-	}
-	count := actual.Type.NumIn()
-	if t.Kind() != reflect.Interface {
-		count-- // the receiver
-	}
-	return count == len(m.Params)
+	return ok && Signature(t, actual.Index).NumIn() == len(m.Params)
 }
 
 // Types holds methods by "import/path.TypeName", for services that no

@@ -55,7 +55,6 @@ type Handle struct {
 	Type    reflect.Type
 	Shared  bool // a singleton
 	Scoped  bool // it can be built only in a request
-	Pos     problem.Pos
 	Methods map[string]Method
 	// Err returns the problems of the service and of all that it needs.
 	Err func() error
