@@ -10,7 +10,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // An instance is a built service with something to start, stop or clean up.
@@ -43,13 +43,13 @@ func (c *core) adoptAll(f *frame, v reflect.Value, cleanup func() error, args []
 func (c *core) adopt(f *frame, d *definition, v reflect.Value, cleanup func() error, args []reflect.Value) (*instance, error) {
 	var value any
 	// A decorator's result often has the inner service's methods by embedding.
-	if !isNil(v) && f.node.inner == nil && d.kind != wiring.Mock {
+	if !isNil(v) && f.node.inner == nil && d.kind != registry.Mock {
 		value = v.Interface()
 	}
 	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
 	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
 	hooks := value != nil && f.node.lifetime == singleton && hasHooks(reflect.TypeOf(value))
-	if (closes || hooks || d.kind == wiring.Mock) && (isAmong(v, args) || !c.claim(v.Interface(), f.scope)) {
+	if (closes || hooks || d.kind == registry.Mock) && (isAmong(v, args) || !c.claim(v.Interface(), f.scope)) {
 		closes, hooks = false, false
 	}
 	if cleanup == nil && closes && closesAutomatically(d, value) {

@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/scalar"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // require is autowire for a value that must be there.
@@ -97,7 +97,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument, missing reflect.Type) {
 	}
 	if w.app.Supply != nil && !w.real {
 		if d, err := fromConstructor(w.app.Supply(t), new(details)); err == nil {
-			d.kind, d.rank = wiring.Fallback, rankFallback
+			d.kind, d.rank = registry.Fallback, rankFallback
 			w.add(d)
 			w.intern(nodeKey{def: d}).reentrant = true // it builds other services when it is called
 			return w.link(w.nodeFor(d, t), "supplied by the kernel"), nil

@@ -7,13 +7,13 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A binding comes from Bind, with types, or from a file, with a name and a target.
 type binding struct {
-	wiring.Binding
+	registry.Binding
 	name, target string
 	rank         rank
 	table        *tomlfile.Node // of the file, or of its when@ part

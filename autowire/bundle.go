@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A Bundle is a feature that applications can share. The application's
@@ -31,17 +31,17 @@ type Bundle struct {
 // Use loads bundles and those they require, each once.
 func Use(bundles ...Bundle) Option {
 	pos := problem.Caller()
-	return func(r *wiring.Registry) {
+	return func(r *registry.Registry) {
 		for _, b := range bundles {
 			r.Bundles = append(r.Bundles, b.data(pos))
 		}
 	}
 }
 
-func (b Bundle) data(pos problem.Pos) wiring.Bundle {
-	data := wiring.Bundle{
+func (b Bundle) data(pos problem.Pos) registry.Bundle {
+	data := registry.Bundle{
 		Name: b.Name, Environments: b.Environments, Files: b.Files,
-		Options: []func(*wiring.Registry){Options(b.Options...)}, Public: b, Pos: pos,
+		Options: []func(*registry.Registry){Options(b.Options...)}, Public: b, Pos: pos,
 	}
 	for _, required := range b.Requires {
 		data.Requires = append(data.Requires, required.data(pos))
@@ -51,8 +51,8 @@ func (b Bundle) data(pos problem.Pos) wiring.Bundle {
 
 // A layer is what the application, or one bundle, has registered.
 type layer struct {
-	*wiring.Registry
-	bundle wiring.Bundle // zero for the application
+	*registry.Registry
+	bundle registry.Bundle // zero for the application
 }
 
 // rank returns the rank of what the layer registers explicitly.
@@ -72,7 +72,7 @@ type bundleLoader struct {
 }
 
 // load returns the layers of the bundles, each after those that it requires.
-func (l *bundleLoader) load(bundles []wiring.Bundle) []layer {
+func (l *bundleLoader) load(bundles []registry.Bundle) []layer {
 	for _, b := range bundles {
 		if l.enabled(b) {
 			l.add(b)
@@ -100,16 +100,16 @@ func (l *bundleLoader) load(bundles []wiring.Bundle) []layer {
 	return ordered
 }
 
-func (l *bundleLoader) enabled(b wiring.Bundle) bool {
+func (l *bundleLoader) enabled(b registry.Bundle) bool {
 	return len(b.Environments) == 0 || slices.Contains(b.Environments, l.environment)
 }
 
-func (l *bundleLoader) add(b wiring.Bundle) {
+func (l *bundleLoader) add(b registry.Bundle) {
 	if b.Name == "" || strings.ContainsAny(b.Name, "/@* ") {
 		l.problems.Add(b.Pos, "%q cannot be the name of a bundle", b.Name).With(`give it a short name, such as "health"`)
 		return
 	}
-	next := layer{new(wiring.Registry), b}
+	next := layer{new(registry.Registry), b}
 	for _, opt := range b.Options {
 		opt(next.Registry)
 	}
@@ -137,16 +137,16 @@ func (l *bundleLoader) add(b wiring.Bundle) {
 }
 
 // sameContents tells a second copy of a bundle from another bundle of its name.
-func sameContents(a, b *wiring.Registry) bool { return slices.Equal(outline(a), outline(b)) }
+func sameContents(a, b *registry.Registry) bool { return slices.Equal(outline(a), outline(b)) }
 
 // outline describes what a bundle registers, as far as it can be compared.
-func outline(r *wiring.Registry) []string {
+func outline(r *registry.Registry) []string {
 	describe := func(v any) string { return show(nodeOf(v, problem.Pos{})) }
 	lines := []string{fmt.Sprint(len(r.Discovered), len(r.Passes))}
 	for _, s := range r.Services {
 		settings := settingsOf(s.Options)
 		lines = append(lines, fmt.Sprint(describe(s.Source), settings.Names, settings.Priority, settings.Lifetime, settings.Tags))
-		for _, c := range append(settings.Calls, wiring.Call{Arguments: settings.Arguments}) {
+		for _, c := range append(settings.Calls, registry.Call{Arguments: settings.Arguments}) {
 			for _, arg := range c.Arguments {
 				lines = append(lines, c.Method+arg.Key+describe(arg.Value))
 			}

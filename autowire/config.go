@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 const servicesFile = "services.toml"
@@ -154,7 +154,7 @@ func (l *loader) readBindings(table *tomlfile.Node, r rank) {
 			l.problems.Add(value.Pos, "bind: a key must be the name of a type")
 		} else if target, ok := l.stringOf(value, "bind."+quote(name)); ok {
 			l.bindings.declared = append(l.bindings.declared, &binding{
-				Binding: wiring.Binding{Pos: value.Pos}, name: name, target: strings.TrimPrefix(target, "@"), rank: r, table: table,
+				Binding: registry.Binding{Pos: value.Pos}, name: name, target: strings.TrimPrefix(target, "@"), rank: r, table: table,
 			})
 		}
 	})

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // The keys of a table under [autoconfigure], and of one under [services].
@@ -34,7 +34,7 @@ func (l *loader) applyServices() {
 			if len(fields) > 1 {
 				l.problems.Add(e.table.Pos, "%s is an alias, which takes no other keys", name).With("set them on " + quote(target))
 			}
-			l.addAlias(wiring.Alias{Name: id, Target: strings.TrimPrefix(target, "@"), Pos: e.table.Pos}, min(e.from.rank(), rankFile))
+			l.addAlias(registry.Alias{Name: id, Target: strings.TrimPrefix(target, "@"), Pos: e.table.Pos}, min(e.from.rank(), rankFile))
 			continue
 		}
 		next := derivation{id: id, settings: l.readSettings(e.table, name), from: e.from, pos: e.table.Pos}
@@ -97,14 +97,14 @@ func (l *loader) applyRules() {
 			continue
 		}
 		settings := l.readSettings(e.table, prefix)
-		apply := func(s *wiring.Settings) { *s = settings }
-		l.rules = append(l.rules, wiring.Rule{Interface: t, Options: []func(*wiring.Settings){apply}, Pos: e.table.Pos})
+		apply := func(s *registry.Settings) { *s = settings }
+		l.rules = append(l.rules, registry.Rule{Interface: t, Options: []func(*registry.Settings){apply}, Pos: e.table.Pos})
 	}
 }
 
-func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings {
+func (l *loader) readSettings(table *tomlfile.Node, name string) registry.Settings {
 	fields := table.Fields
-	s := wiring.Settings{
+	s := registry.Settings{
 		Arguments: l.readArguments(fields["arguments"], name),
 		KeepOpen:  !l.boolOf(fields["close"], name+": close", true),
 	}
@@ -130,31 +130,31 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings
 			l.problems.Add(n.Pos, "%s: a call needs a method", name).With(`calls = [{ method = "SetLogger", arguments = ["@logger"] }]`)
 		} else if method, ok := l.stringOf(n.Fields["method"], name+": method"); ok {
 			checkKeys(&l.problems, n, name+": calls", "method", "arguments")
-			s.Calls = append(s.Calls, wiring.Call{Method: method, Arguments: l.readArguments(n.Fields["arguments"], name), Pos: n.Pos})
+			s.Calls = append(s.Calls, registry.Call{Method: method, Arguments: l.readArguments(n.Fields["arguments"], name), Pos: n.Pos})
 		}
 	}
 	return s
 }
 
-func (l *loader) readArguments(n *tomlfile.Node, name string) []wiring.Argument {
+func (l *loader) readArguments(n *tomlfile.Node, name string) []registry.Argument {
 	if n == nil {
 		return nil
 	}
 	if n.Fields == nil && n.Items == nil {
 		l.problems.Add(n.Pos, "%s: arguments must be a table or a list, but is %s", name, n.Kind())
 	}
-	var arguments []wiring.Argument
+	var arguments []registry.Argument
 	for _, key := range n.Keys {
-		arguments = append(arguments, wiring.Argument{Key: key, Value: n.Fields[key], Table: n, Pos: n.Fields[key].Pos})
+		arguments = append(arguments, registry.Argument{Key: key, Value: n.Fields[key], Table: n, Pos: n.Fields[key].Pos})
 	}
 	for i, item := range n.Items {
-		arguments = append(arguments, wiring.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})
+		arguments = append(arguments, registry.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})
 	}
 	return arguments
 }
 
-func (l *loader) readTag(n *tomlfile.Node, name string) wiring.Tag {
-	tag := wiring.Tag{Pos: n.Pos, Attributes: map[string]string{}}
+func (l *loader) readTag(n *tomlfile.Node, name string) registry.Tag {
+	tag := registry.Tag{Pos: n.Pos, Attributes: map[string]string{}}
 	if tag.Name, _ = cmp.Or(n.Fields["name"], n).Value.(string); tag.Name == "" {
 		l.problems.Add(n.Pos, "%s: a tag needs a name", name).With(`tags = ["admin"] or tags = [{ name = "admin", priority = 10 }]`)
 	}

@@ -8,8 +8,9 @@ import (
 
 	"go.uber.org/dig"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // rank says whose word counts where two registrations compete.
@@ -28,7 +29,7 @@ const (
 type definition struct {
 	identity
 	*details
-	kind wiring.Kind
+	kind registry.Kind
 	typ  reflect.Type
 
 	rank       rank
@@ -41,13 +42,13 @@ type definition struct {
 	fn        reflect.Value // the constructor, unless details has another source
 	signature reflect.Type  // of fn or method, without a receiver
 	params    []string
-	methods   wiring.Methods
+	methods   registry.Methods
 }
 
 // details is what a plain discovered constructor lacks. A large catalog boots
 // markedly faster when those all share one, so call edit before a change.
 type details struct {
-	wiring.Settings
+	registry.Settings
 	shared bool
 	place  problem.Pos // see pos
 	copied bool        // from a parent, by a file
@@ -159,7 +160,7 @@ func fromMethod(owner *definition, method string, pos problem.Pos) (*definition,
 	if err != nil {
 		return nil, placed(pos, "factory: ", err)
 	}
-	d := &definition{kind: wiring.Factory, signature: signature, details: &details{owner: owner, method: method, place: pos}}
+	d := &definition{kind: registry.Factory, signature: signature, details: &details{owner: owner, method: method, place: pos}}
 	if err := d.readResults(); err != nil {
 		return nil, placed(pos, "factory "+owner.short+":"+method+" ", err)
 	}
@@ -183,7 +184,7 @@ func (d *definition) lookUpMethod(name string) (string, reflect.Type, error) {
 		}
 		return "", nil, problem.New(problem.Pos{}, "%s has no method %q", d.short, name).With(problem.DidYouMean(name, names))
 	}
-	return name, wiring.Signature(d.typ, m.Index), nil
+	return name, gotype.Signature(d.typ, m.Index), nil
 }
 
 // outFields returns a definition for each service in d's dig.Out result.
@@ -218,7 +219,7 @@ func (d *definition) outFields(t reflect.Type, index []int) ([]*definition, erro
 			field.id, field.short = d.id+"."+f.Name, d.short+"."+f.Name
 		}
 		if group != "" {
-			field.Tags = []wiring.Tag{{Name: group, Pos: d.pos()}}
+			field.Tags = []registry.Tag{{Name: group, Pos: d.pos()}}
 		}
 		field.label = d.label + "()." + f.Name
 		field.Priority, field.Lifetime = d.Priority, d.Lifetime
@@ -240,7 +241,7 @@ func (d *definition) pos() problem.Pos {
 
 // byType reports whether d is a candidate wherever its type is needed.
 func (d *definition) byType() bool {
-	return !d.removed && d.kind != wiring.Decorator && d.fields == nil && d.digName == "" && d.group == ""
+	return !d.removed && d.kind != registry.Decorator && d.fields == nil && d.digName == "" && d.group == ""
 }
 
 // is reports whether d is the consumer, or is made by the consumer's constructor.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A derivation is a definition that waits for another: the owner of its
@@ -16,7 +16,7 @@ import (
 type derivation struct {
 	id                     string // of its table; empty for the Factory option
 	factory, parent, wraps string
-	settings               wiring.Settings
+	settings               registry.Settings
 	from                   layer
 	pos                    problem.Pos
 }
@@ -166,7 +166,7 @@ func (l *loader) makeDecorator(d *definition, typeName string) error {
 	if d.fn.IsValid() {
 		for i := range d.signature.NumIn() {
 			if t := d.signature.In(i); isNamed(t, typeName) && d.typ.AssignableTo(t) {
-				d.kind, d.edit().inner = wiring.Decorator, i
+				d.kind, d.edit().inner = registry.Decorator, i
 				l.retally(d.typ)
 				return nil
 			}

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // ServiceInfo describes a service for debugging. It holds no value from the
@@ -96,7 +96,7 @@ func (p *planner) uniqueIDs(nodes []*node) map[*node]string {
 		switch {
 		case n.inner != nil:
 			id = n.title()
-		case n.def.kind == wiring.Mock:
+		case n.def.kind == registry.Mock:
 			id = "mock " + n.def.short
 		default:
 			id = p.handle(n.def)
@@ -113,16 +113,16 @@ func (d *definition) origin() string {
 	switch {
 	case d.section != nil:
 		return "section"
-	case d.kind == wiring.Constructed && d.discovered:
+	case d.kind == registry.Constructed && d.discovered:
 		return "discovered"
 	}
 	return [...]string{
-		wiring.Constructed: "registered", wiring.Given: "value", wiring.Decorator: "decorator",
-		wiring.Mock: "mock", wiring.Fallback: "default", wiring.Factory: "factory",
+		registry.Constructed: "registered", registry.Given: "value", registry.Decorator: "decorator",
+		registry.Mock: "mock", registry.Fallback: "default", registry.Factory: "factory",
 	}[d.kind]
 }
 
-func describeTag(tag wiring.Tag) string {
+func describeTag(tag registry.Tag) string {
 	text := tag.Name
 	for _, key := range slices.Sorted(maps.Keys(tag.Attributes)) {
 		text += " " + key + "=" + tag.Attributes[key]
@@ -131,14 +131,14 @@ func describeTag(tag wiring.Tag) string {
 }
 
 // settings lists the parameters, and the keys of the sections with their defaults.
-func (b *blueprint) settings() []wiring.Setting {
-	var settings []wiring.Setting
+func (b *blueprint) settings() []registry.Setting {
+	var settings []registry.Setting
 	for _, p := range b.parameters.all() {
-		settings = append(settings, wiring.Setting{Section: "parameters", Name: p.name(), Value: b.env.mask(show(p.value)), Source: p.value.Pos.String()})
+		settings = append(settings, registry.Setting{Section: "parameters", Name: p.name(), Value: b.env.mask(show(p.value)), Source: p.value.Pos.String()})
 	}
 	for _, s := range b.sections {
 		flatten(nil, merge(tableOf(s.Defaults), s.table), func(path []string, value *tomlfile.Node) {
-			settings = append(settings, wiring.Setting{
+			settings = append(settings, registry.Setting{
 				Section: s.Name, Name: strings.Join(path, "."), Value: show(value), Source: cmp.Or(value.Pos.String(), "default"), Pos: value.Pos,
 			})
 		})
@@ -170,13 +170,13 @@ func tableOf(v reflect.Value) *tomlfile.Node {
 }
 
 // choices lists what each type that a definition mentions resolves to.
-func (p *planner) choices() []wiring.Choice {
-	var choices []wiring.Choice
+func (p *planner) choices() []registry.Choice {
+	var choices []registry.Choice
 	p.bindings.known = nil
 	for _, types := range p.knownTypes() {
 		for _, t := range types {
 			c := p.choose(t, nil)
-			choice := wiring.Choice{Type: t.String(), Reason: c.why}
+			choice := registry.Choice{Type: t.String(), Reason: c.why}
 			switch len(c.found) {
 			case 0:
 				continue
@@ -197,7 +197,7 @@ func (p *planner) choices() []wiring.Choice {
 			choices = append(choices, choice)
 		}
 	}
-	slices.SortFunc(choices, func(a, b wiring.Choice) int {
+	slices.SortFunc(choices, func(a, b registry.Choice) int {
 		return cmp.Or(strings.Compare(strings.TrimLeft(a.Type, "*"), strings.TrimLeft(b.Type, "*")), strings.Compare(a.Service, b.Service))
 	})
 	return choices

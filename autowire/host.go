@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // face is the container as the kernel and the test kit see it.
@@ -22,17 +22,17 @@ func (f face) locked() (*planner, func()) {
 	return f.core.plan, f.core.planning.Unlock
 }
 
-func (f face) ByID(id, neededBy string) (wiring.Handle, error) {
+func (f face) ByID(id, neededBy string) (registry.Handle, error) {
 	p, unlock := f.locked()
 	defer unlock()
 	d, err := p.byID(id)
 	if err != nil {
-		return wiring.Handle{}, err
+		return registry.Handle{}, err
 	}
 	return f.handle(p.root(p.nodeFor(d, d.typ)), neededBy), nil
 }
 
-func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
+func (f face) ByType(t reflect.Type, neededBy string) (registry.Handle, error) {
 	p, unlock := f.locked()
 	defer unlock()
 	n := p.query("it", t, func(w *wirer) argument { return w.require(t) })
@@ -49,10 +49,10 @@ func (f face) ByType(t reflect.Type, neededBy string) (wiring.Handle, error) {
 	return f.handle(n, neededBy), problems.Err()
 }
 
-func (f face) Users(t reflect.Type) []wiring.Handle {
+func (f face) Users(t reflect.Type) []registry.Handle {
 	p, unlock := f.locked()
 	defer unlock()
-	var users []wiring.Handle
+	var users []registry.Handle
 	for _, n := range p.order {
 		if slices.ContainsFunc(n.edges, func(e edge) bool { return e.to.typ == t }) {
 			users = append(users, f.handle(n, ""))
@@ -62,7 +62,7 @@ func (f face) Users(t reflect.Type) []wiring.Handle {
 }
 
 // handle plans n and returns its handle. The planner must be locked.
-func (f face) handle(n *node, neededBy string) wiring.Handle {
+func (f face) handle(n *node, neededBy string) registry.Handle {
 	c := f.core
 	c.plan.wireNew()
 	n.addReason(neededBy)
@@ -70,7 +70,7 @@ func (f face) handle(n *node, neededBy string) wiring.Handle {
 	for service.inner != nil {
 		service = service.inner
 	}
-	h := wiring.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Methods: service.def.methods.All()}
+	h := registry.Handle{ID: n.typ.String(), Type: n.typ, Shared: n.lifetime == singleton, Scoped: n.scoped, Methods: service.def.methods.All()}
 	if n.def.typ != nil {
 		h.ID = c.plan.handle(service.def)
 	}
@@ -135,21 +135,21 @@ func (f face) Begin(r *http.Request) (context.Context, func() error) {
 	return s, s.end
 }
 
-func (f face) Entries() []wiring.Entry {
+func (f face) Entries() []registry.Entry {
 	p, unlock := f.locked()
 	defer unlock()
-	var entries []wiring.Entry
+	var entries []registry.Entry
 	for _, d := range p.inForce(p.all, func(d *definition) bool { return d.section == nil }) {
 		pkg, _ := splitID(d.id)
-		entries = append(entries, wiring.Entry{
+		entries = append(entries, registry.Entry{
 			ID: d.name(), Package: pkg, Type: d.typ, Pos: d.pos(), Priority: d.Priority, Tags: d.Tags, Methods: d.methods.All(),
-			Explicit: d.checked, Fallback: d.kind == wiring.Fallback, Mock: p.replaced[d].typeOrNil(),
+			Explicit: d.checked, Fallback: d.kind == registry.Fallback, Mock: p.replaced[d].typeOrNil(),
 			Handle: func() string {
 				_, unlock := f.locked()
 				defer unlock()
 				return p.handle(d)
 			},
-			Require: func(as reflect.Type, neededBy string) wiring.Handle {
+			Require: func(as reflect.Type, neededBy string) registry.Handle {
 				_, unlock := f.locked()
 				defer unlock()
 				return f.handle(p.root(p.nodeFor(d, as)), neededBy)
@@ -181,7 +181,7 @@ func (f face) Problems(toServe bool) problem.List {
 	if !toServe || !slices.ContainsFunc(all, isUnset) {
 		return all
 	}
-	isCommand := func(reason string) bool { return strings.HasPrefix(reason, wiring.CommandReason) }
+	isCommand := func(reason string) bool { return strings.HasPrefix(reason, registry.CommandReason) }
 	forCommands := reachedFrom(slices.DeleteFunc(slices.Clone(p.roots), func(n *node) bool { return !slices.ContainsFunc(n.reasons, isCommand) })...)
 	serving := slices.DeleteFunc(slices.Clone(p.roots), func(n *node) bool {
 		return forCommands[n] && !slices.ContainsFunc(n.reasons, func(reason string) bool { return !isCommand(reason) })
@@ -226,15 +226,15 @@ func (f face) Expand(text string) (string, error) {
 	return expanded, nil
 }
 
-func (f face) Configs() []wiring.Config { return f.core.plan.app.Configs }
+func (f face) Configs() []registry.Config { return f.core.plan.app.Configs }
 
-func (f face) Settings() []wiring.Setting {
+func (f face) Settings() []registry.Setting {
 	p, unlock := f.locked()
 	defer unlock()
 	return p.settings()
 }
 
-func (f face) Choices() []wiring.Choice {
+func (f face) Choices() []registry.Choice {
 	p, unlock := f.locked()
 	defer unlock()
 	return p.choices()

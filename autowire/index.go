@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // index holds the definitions and finds them by id, type and tag.
@@ -25,7 +25,7 @@ type index struct {
 }
 
 type alias struct {
-	wiring.Alias
+	registry.Alias
 	rank rank
 }
 
@@ -52,7 +52,7 @@ func (x *index) add(d *definition) {
 }
 
 // configure replaces the settings of d.
-func (x *index) configure(d *definition, settings wiring.Settings) {
+func (x *index) configure(d *definition, settings registry.Settings) {
 	d.edit().Settings = settings
 	x.addNames(d)
 }
@@ -98,7 +98,7 @@ func (x *index) overridden(d *definition) bool {
 func (x *index) inForce(from []*definition, keep func(*definition) bool) []*definition {
 	var found []*definition
 	for _, d := range from {
-		if keep(d) && !d.removed && d.kind != wiring.Decorator && d.fields == nil && !x.overridden(d) {
+		if keep(d) && !d.removed && d.kind != registry.Decorator && d.fields == nil && !x.overridden(d) {
 			found = append(found, d)
 		}
 	}
@@ -191,14 +191,14 @@ func (x *index) matches(id string) []*definition {
 	}
 	// Of those that share a derived id, one with a name is known by that name,
 	// and a decorator does not stand in the way of what it decorates.
-	isDecorator := func(d *definition) bool { return d.kind == wiring.Decorator }
+	isDecorator := func(d *definition) bool { return d.kind == registry.Decorator }
 	var found []*definition
 	for _, same := range sharing {
 		same = without(without(same, isDecorator), func(d *definition) bool { return len(d.Names) > 0 })
 		found = append(found, best(same, live)...)
 	}
 	slices.SortFunc(found, compareDefinitions)
-	return without(without(found, isDecorator), func(d *definition) bool { return d.kind == wiring.Fallback })
+	return without(without(found, isDecorator), func(d *definition) bool { return d.kind == registry.Fallback })
 }
 
 // without drops the definitions that drop accepts, unless that is all of them.
@@ -259,7 +259,7 @@ func (x *index) service(id string) (*definition, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case d.kind == wiring.Decorator:
+	case d.kind == registry.Decorator:
 		return nil, problem.New(problem.Pos{}, "%s is a decorator, not a service", d.short).With("name the service that it decorates")
 	case x.overridden(d) && d.short == identityOfType(d.typ).short:
 		if top := best(x.types[d.typ], (*definition).byType); len(top) == 1 && len(top[0].Names) == 0 {

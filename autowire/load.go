@@ -8,14 +8,14 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A blueprint is everything that was registered, with every override and pass
 // applied. The plan is drawn from it.
 type blueprint struct {
 	*index
-	app        *wiring.Registry
+	app        *registry.Registry
 	env        *environment
 	parameters *parameters
 	bundles    []Bundle
@@ -39,11 +39,11 @@ type loader struct {
 	pending   []derivation
 	noDetails *details
 	adjusted  map[*definition]derivation
-	rules     []wiring.Rule
+	rules     []registry.Rule
 }
 
 func load(opts []Option) *blueprint {
-	app := new(wiring.Registry)
+	app := new(registry.Registry)
 	Options(opts...)(app)
 	b := &blueprint{
 		index: newIndex(len(app.Services) + len(app.Discovered)), app: app,
@@ -114,16 +114,16 @@ func (l *loader) register(from layer) {
 	}
 }
 
-func (l *loader) addService(s wiring.Service, from layer) error {
+func (l *loader) addService(s registry.Service, from layer) error {
 	settings := settingsOf(s.Options)
 	var d *definition
 	var err error
 	switch s.Kind {
-	case wiring.Factory:
+	case registry.Factory:
 		method, _ := s.Source.(string)
 		l.pending = append(l.pending, derivation{factory: method, settings: settings, from: from, pos: s.Pos})
 		return nil
-	case wiring.Given, wiring.Mock:
+	case registry.Given, registry.Mock:
 		d, err = fromValue(s.Source, s.Type, s.Pos)
 	default:
 		d, err = fromConstructor(s.Source, &details{place: s.Pos})
@@ -133,11 +133,11 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 	}
 	d.kind, d.Settings, d.rank, d.bundle, d.checked = s.Kind, settings, from.rank(), from.bundle.Name, true
 	switch s.Kind {
-	case wiring.Mock:
+	case registry.Mock:
 		return l.addMock(d)
-	case wiring.Fallback:
+	case registry.Fallback:
 		d.rank, d.checked = rankFallback, false
-	case wiring.Decorator:
+	case registry.Decorator:
 		if d.signature.NumIn() == 0 || !d.typ.AssignableTo(d.signature.In(0)) {
 			return problem.New(d.pos(), "%s is no decorator: its type is %s", d.label, d.signature).
 				With("a decorator has the form func(inner T, deps...) T")
@@ -146,7 +146,7 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 	return l.define(d)
 }
 
-func (l *loader) addDiscovered(entry wiring.Discovered, from layer) error {
+func (l *loader) addDiscovered(entry registry.Discovered, from layer) error {
 	d, err := fromConstructor(entry.Func, l.noDetails)
 	if err != nil {
 		return err
@@ -203,7 +203,7 @@ func (l *loader) compete(d *definition) (keep bool, err error) {
 		if !other.named || other.fn.Pointer() != d.fn.Pointer() {
 			continue
 		}
-		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.kind != other.kind || d.kind == wiring.Decorator
+		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.kind != other.kind || d.kind == registry.Decorator
 		switch {
 		case other.removed || apart && !d.discovered && !other.discovered:
 		case d.discovered && !other.discovered:
@@ -222,7 +222,7 @@ func (l *loader) compete(d *definition) (keep bool, err error) {
 	return true, nil
 }
 
-func (l *loader) addAlias(a wiring.Alias, r rank) {
+func (l *loader) addAlias(a registry.Alias, r rank) {
 	known, ok := l.aliases[a.Name]
 	if ok && known.rank == r && known.Target != a.Target {
 		l.problems.Add(a.Pos, "the alias %q stands for both %q and %q", a.Name, known.Target, a.Target).
@@ -234,14 +234,14 @@ func (l *loader) addAlias(a wiring.Alias, r rank) {
 
 // autoconfigure applies the rules to definitions.
 func (l *loader) autoconfigure(definitions []*definition) {
-	slices.SortStableFunc(l.rules, func(a, b wiring.Rule) int {
+	slices.SortStableFunc(l.rules, func(a, b registry.Rule) int {
 		return cmp.Or(strings.Compare(a.Interface.String(), b.Interface.String()), a.Pos.Compare(b.Pos))
 	})
 	if len(l.rules) == 0 {
 		return
 	}
 	for _, d := range definitions {
-		var shared wiring.Settings
+		var shared registry.Settings
 		matched := false
 		for _, rule := range l.rules {
 			if d.byType() && d.section == nil && d.typ.Implements(rule.Interface) {
@@ -270,7 +270,7 @@ func (l *loader) settle() {
 		}
 	}
 	for _, d := range l.all {
-		if d.kind == wiring.Decorator && live(d) {
+		if d.kind == registry.Decorator && live(d) {
 			t := d.signature.In(d.inner)
 			l.decorators[t] = append(l.decorators[t], d)
 		}

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // Pass registers a function that reads and edits the definitions before
@@ -20,8 +20,8 @@ import (
 // with "file:line: ", as from [Definition.Source], is placed there; the lines
 // after its first are its fix.
 func Pass(priority int, run func(*Definitions) error) Option {
-	pass := wiring.Pass{Priority: priority, Run: run, Pos: problem.Caller()}
-	return func(r *wiring.Registry) { r.Passes = append(r.Passes, pass) }
+	pass := registry.Pass{Priority: priority, Run: run, Pos: problem.Caller()}
+	return func(r *registry.Registry) { r.Passes = append(r.Passes, pass) }
 }
 
 // Definitions is what a [Pass] works on. It is valid only during the pass.
@@ -59,7 +59,7 @@ func (ds *Definitions) Find(id string) (Definition, error) {
 // Add registers services, decorators, aliases, bindings and parameters.
 func (ds *Definitions) Add(opts ...Option) {
 	l := ds.loader
-	added := layer{new(wiring.Registry), ds.from.bundle}
+	added := layer{new(registry.Registry), ds.from.bundle}
 	Options(opts...)(added.Registry)
 	if len(added.Passes)+len(added.Rules) > 0 || tooLate(added.Registry) {
 		l.problems.Add(ds.pos, "a pass cannot add passes, Autoconfigure rules, bundles, sections or files").
@@ -74,7 +74,7 @@ func (ds *Definitions) Add(opts ...Option) {
 }
 
 // tooLate reports whether r holds what must be known before configuration is read.
-func tooLate(r *wiring.Registry) bool {
+func tooLate(r *registry.Registry) bool {
 	return len(r.Bundles)+len(r.Sections)+len(r.Configs) > 0 || r.Environment != ""
 }
 
@@ -114,7 +114,7 @@ func (d Definition) Tags(name string) []map[string]string {
 
 // Apply changes the definition.
 func (d Definition) Apply(opts ...ServiceOption) {
-	settings := overlay(d.def.Settings, wiring.Settings{}) // a copy
+	settings := overlay(d.def.Settings, registry.Settings{}) // a copy
 	for _, opt := range opts {
 		opt(&settings)
 	}
@@ -126,7 +126,7 @@ func (d Definition) Remove() { d.loader.remove(d.def) }
 
 func (l *loader) runPasses() {
 	type scheduled struct {
-		wiring.Pass
+		registry.Pass
 		from layer
 	}
 	var passes []scheduled

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A node is a service with every binding decided. What building reads of it
@@ -82,7 +82,7 @@ func (p *planner) planExplicit() {
 	}
 	slices.SortFunc(roots, compareDefinitions)
 	for _, d := range roots {
-		if d.kind != wiring.Decorator {
+		if d.kind != registry.Decorator {
 			p.root(p.nodeFor(d, d.typ))
 			continue
 		}
@@ -144,7 +144,7 @@ func (n *node) addReason(reason string) {
 func (p *planner) nodeFor(d *definition, t reflect.Type) *node {
 	d = p.standIn(d, t)
 	n := p.intern(nodeKey{def: d})
-	if d.kind == wiring.Mock || len(p.decorators) == 0 {
+	if d.kind == registry.Mock || len(p.decorators) == 0 {
 		return n
 	}
 	stack := p.decorators[d.typ]

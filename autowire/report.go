@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A fault is a problem of one node. Who needed the node is known only later,
@@ -126,7 +126,7 @@ func (w *wirer) reportMissing(t reflect.Type) {
 	if w.app.Testing {
 		fix = append(fix, "or mock it:", fmt.Sprintf("    testkit.Mock[%s](%s),", t, cmp.Or(w.need.name, "mock")))
 	}
-	w.node.fail(p.Because(wiring.ErrNoService), fix...)
+	w.node.fail(p.Because(registry.ErrNoService), fix...)
 }
 
 func (w *wirer) reportMissingParameter(t reflect.Type) {

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Section declares the table [name] of services.toml. It is decoded over
@@ -20,16 +20,16 @@ import (
 // returns the options that depend on it. Fields that name services, as "@id",
 // are still nil then.
 func Section[T any](name string, defaults T, wire func(T) Option) Option {
-	s := wiring.Section{Name: name, Defaults: reflect.ValueOf(&defaults).Elem(), Pos: problem.Caller()}
+	s := registry.Section{Name: name, Defaults: reflect.ValueOf(&defaults).Elem(), Pos: problem.Caller()}
 	if wire != nil {
-		s.Wire = func(v reflect.Value) func(*wiring.Registry) { return Options(wire(v.Interface().(T))) }
+		s.Wire = func(v reflect.Value) func(*registry.Registry) { return Options(wire(v.Interface().(T))) }
 	}
-	return func(r *wiring.Registry) { r.Sections = append(r.Sections, s) }
+	return func(r *registry.Registry) { r.Sections = append(r.Sections, s) }
 }
 
 // section is a declared section with the table that the files give it.
 type section struct {
-	wiring.Section
+	registry.Section
 	table *tomlfile.Node
 }
 
@@ -42,7 +42,7 @@ func (s *section) site() site {
 func (l *loader) wireSections() {
 	declared := map[string]problem.Pos{}
 	for _, from := range l.layers {
-		for _, s := range slices.SortedFunc(slices.Values(from.Sections), func(a, b wiring.Section) int { return cmp.Compare(a.Name, b.Name) }) {
+		for _, s := range slices.SortedFunc(slices.Values(from.Sections), func(a, b registry.Section) int { return cmp.Compare(a.Name, b.Name) }) {
 			other, taken := declared[s.Name]
 			switch {
 			case taken:
@@ -71,7 +71,7 @@ func (l *loader) wireSections() {
 	}
 }
 
-func (l *loader) addSection(declared wiring.Section, from layer) {
+func (l *loader) addSection(declared registry.Section, from layer) {
 	empty := &tomlfile.Node{Pos: declared.Pos, Fields: map[string]*tomlfile.Node{}}
 	s := &section{declared, cmp.Or(l.config.sections[declared.Name], empty)}
 	t := s.Defaults.Type()
@@ -99,7 +99,7 @@ func (l *loader) addSection(declared wiring.Section, from layer) {
 	if s.Wire == nil {
 		return
 	}
-	wired := layer{new(wiring.Registry), from.bundle}
+	wired := layer{new(registry.Registry), from.bundle}
 	err := guard(func() error { s.Wire(value)(wired.Registry); return nil })
 	if complete {
 		l.problems.MergeAt(s.Pos, "wiring the section ["+s.Name+"]: ", l.env.maskError(err))

@@ -7,11 +7,11 @@ import (
 	"strconv"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A ServiceOption adjusts one definition.
-type ServiceOption func(*wiring.Settings)
+type ServiceOption func(*registry.Settings)
 
 // The lifetimes, as services files spell them.
 const (
@@ -22,12 +22,12 @@ const (
 
 // Name gives the service another id.
 func Name(id string) ServiceOption {
-	return func(s *wiring.Settings) { s.Names = append(s.Names, id) }
+	return func(s *registry.Settings) { s.Names = append(s.Names, id) }
 }
 
 // Priority orders the service in collections, highest first. The default is 0.
 func Priority(n int) ServiceOption {
-	return func(s *wiring.Settings) { s.Priority, s.ZeroPriority = n, n == 0 }
+	return func(s *registry.Settings) { s.Priority, s.ZeroPriority = n, n == 0 }
 }
 
 // Arg configures the constructor's parameter with the given name, or position
@@ -37,41 +37,41 @@ func Priority(n int) ServiceOption {
 // file: "@id" is a service, "@?id" a service that may be absent, and %name%
 // and %env(NAME)% are replaced; see [Literal].
 func Arg(key string, value any) ServiceOption {
-	arg := wiring.Argument{Key: key, Value: value, Pos: problem.Caller()}
-	return func(s *wiring.Settings) { s.Arguments = append(s.Arguments, arg) }
+	arg := registry.Argument{Key: key, Value: value, Pos: problem.Caller()}
+	return func(s *registry.Settings) { s.Arguments = append(s.Arguments, arg) }
 }
 
 // Call calls a method on each new instance before anyone receives it. The
 // args are read as by [Arg], and the parameters after them are autowired. An
 // error from the method fails the service.
 func Call(method string, args ...any) ServiceOption {
-	call := wiring.Call{Method: method, Pos: problem.Caller()}
+	call := registry.Call{Method: method, Pos: problem.Caller()}
 	for i, arg := range args {
-		call.Arguments = append(call.Arguments, wiring.Argument{Key: strconv.Itoa(i), Value: arg, Pos: call.Pos})
+		call.Arguments = append(call.Arguments, registry.Argument{Key: strconv.Itoa(i), Value: arg, Pos: call.Pos})
 	}
-	return func(s *wiring.Settings) { s.Calls = append(s.Calls, call) }
+	return func(s *registry.Settings) { s.Calls = append(s.Calls, call) }
 }
 
 // Tag labels the service; attributes may be nil. The attribute "priority"
 // orders the service among those with the tag, and "key" is its key in a map
 // of them.
 func Tag(name string, attributes map[string]string) ServiceOption {
-	tag := wiring.Tag{Name: name, Attributes: maps.Clone(attributes), Pos: problem.Caller()}
-	return func(s *wiring.Settings) { s.Tags = append(s.Tags, tag) }
+	tag := registry.Tag{Name: name, Attributes: maps.Clone(attributes), Pos: problem.Caller()}
+	return func(s *registry.Settings) { s.Tags = append(s.Tags, tag) }
 }
 
 // Singleton declares one instance for the container. That is the default; it
 // keeps a discovered service from becoming per-request through its needs.
-func Singleton() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = singleton } }
+func Singleton() ServiceOption { return func(s *registry.Settings) { s.Lifetime = singleton } }
 
 // PerRequest declares one instance for each request; see [Container.Scope].
-func PerRequest() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = perRequest } }
+func PerRequest() ServiceOption { return func(s *registry.Settings) { s.Lifetime = perRequest } }
 
 // Transient declares a new instance for each use.
-func Transient() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = transient } }
+func Transient() ServiceOption { return func(s *registry.Settings) { s.Lifetime = transient } }
 
 // KeepOpen stops the container from closing a service that is an io.Closer.
-func KeepOpen() ServiceOption { return func(s *wiring.Settings) { s.KeepOpen = true } }
+func KeepOpen() ServiceOption { return func(s *registry.Settings) { s.KeepOpen = true } }
 
 // Tagged is a value for [Arg] or [Call] that stands for the services with a
 // tag. It fills a slice or a map with string keys.
@@ -88,16 +88,16 @@ type Optional[T any] struct {
 	Present bool
 }
 
-func plain(opts []ServiceOption) []func(*wiring.Settings) {
-	funcs := make([]func(*wiring.Settings), len(opts))
+func plain(opts []ServiceOption) []func(*registry.Settings) {
+	funcs := make([]func(*registry.Settings), len(opts))
 	for i, opt := range opts {
 		funcs[i] = opt
 	}
 	return funcs
 }
 
-func settingsOf(opts []func(*wiring.Settings)) wiring.Settings {
-	var s wiring.Settings
+func settingsOf(opts []func(*registry.Settings)) registry.Settings {
+	var s registry.Settings
 	for _, opt := range opts {
 		if opt != nil {
 			opt(&s)
@@ -108,12 +108,12 @@ func settingsOf(opts []func(*wiring.Settings)) wiring.Settings {
 
 // overlay returns base with top laid over it. A tag of top replaces the tags
 // of that name; of two arguments for one parameter, the later counts.
-func overlay(base, top wiring.Settings) wiring.Settings {
-	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag wiring.Tag) bool { return hasTag(top.Tags, tag.Name) })
+func overlay(base, top registry.Settings) registry.Settings {
+	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag registry.Tag) bool { return hasTag(top.Tags, tag.Name) })
 	if top.ZeroPriority {
 		base.Priority = 0
 	}
-	return wiring.Settings{
+	return registry.Settings{
 		ZeroPriority: base.ZeroPriority || top.ZeroPriority,
 		Close:        base.Close || top.Close,
 		Names:        slices.Concat(base.Names, top.Names),
@@ -126,6 +126,6 @@ func overlay(base, top wiring.Settings) wiring.Settings {
 	}
 }
 
-func hasTag(tags []wiring.Tag, name string) bool {
-	return slices.ContainsFunc(tags, func(tag wiring.Tag) bool { return tag.Name == name })
+func hasTag(tags []registry.Tag, name string) bool {
+	return slices.ContainsFunc(tags, func(tag registry.Tag) bool { return tag.Name == name })
 }

@@ -10,7 +10,7 @@ import (
 	"go.uber.org/dig"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // An argument yields the value of one parameter when a service is built.
@@ -94,21 +94,21 @@ func (w *wirer) wire() {
 
 // configured is the configured arguments of one signature.
 type configured struct {
-	list  []wiring.Argument
+	list  []registry.Argument
 	used  []bool
 	known []string
 	twice problem.List
 }
 
 // take returns the last argument for a name or position, which may be -1.
-func (c *configured) take(name string, position int) *wiring.Argument {
+func (c *configured) take(name string, position int) *registry.Argument {
 	if len(c.list) == 0 {
 		return nil
 	}
 	if name != "" {
 		c.known = append(c.known, name)
 	}
-	var found *wiring.Argument
+	var found *registry.Argument
 	for i, arg := range c.list {
 		if name != "" && fold(arg.Key) == fold(name) || position >= 0 && arg.Key == strconv.Itoa(position) {
 			if found != nil && arg.Table != nil && arg.Table == found.Table && arg.Key != found.Key {
@@ -121,7 +121,7 @@ func (c *configured) take(name string, position int) *wiring.Argument {
 }
 
 // signature wires the parameters of a constructor or method.
-func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument, method string) []argument {
+func (w *wirer) signature(t reflect.Type, names []string, list []registry.Argument, method string) []argument {
 	given := &configured{list: list, used: make([]bool, len(list))}
 	arguments := make([]argument, t.NumIn())
 	w.node.edges = slices.Grow(w.node.edges, len(arguments))
@@ -154,7 +154,7 @@ func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument
 	return arguments
 }
 
-func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []string, owner string) {
+func (w *wirer) unknownArgument(arg registry.Argument, t reflect.Type, known []string, owner string) {
 	p := problem.New(arg.Pos, "%s has no parameter %q", owner, arg.Key)
 	if _, err := strconv.Atoi(arg.Key); err == nil || t.NumIn() == 0 {
 		p.With(fmt.Sprintf("it takes %s, counted from 0", problem.Count(t.NumIn(), "argument")))
@@ -166,7 +166,7 @@ func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []str
 	w.node.fail(p)
 }
 
-func (w *wirer) configuredValue(arg *wiring.Argument) argument {
+func (w *wirer) configuredValue(arg *registry.Argument) argument {
 	value, edges := nodeOf(arg.Value, arg.Pos), len(w.node.edges)
 	result := w.convert(value, w.need.typ, site{name: "the argument " + quote(arg.Key), services: true, argument: true})
 	if len(w.node.edges) == edges {

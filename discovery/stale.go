@@ -110,10 +110,10 @@ func (s *Source) fix() string {
 	}
 	command := []string{"go tool wireloom generate"}
 	for _, pattern := range s.Exclude {
-		command = append(command, "-exclude", shellWord(pattern))
+		command = append(command, "-exclude", problem.ShellWord(pattern))
 	}
 	for _, pattern := range s.Patterns {
-		command = append(command, shellWord(pattern))
+		command = append(command, problem.ShellWord(pattern))
 	}
 	place := "the catalog's package"
 	if file := s.file(); file != "" {
@@ -122,11 +122,4 @@ func (s *Source) fix() string {
 		}
 	}
 	return "in " + place + ", run `go generate` or `" + strings.Join(command, " ") + "`"
-}
-
-func shellWord(word string) string {
-	if regexp.MustCompile(`^[\w./@+-]+$`).MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

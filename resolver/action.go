@@ -11,8 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Action is an analysed controller method, and the [http.Handler] that calls
@@ -173,7 +173,7 @@ func (an *analysis) method(name string) reflect.Type {
 	} else {
 		an.invoke = func(c *call) []reflect.Value { return apply(m.Func, c.in) }
 	}
-	return wiring.Signature(t, m.Index)
+	return gotype.Signature(t, m.Index)
 }
 
 func applier(signature reflect.Type) func(fn reflect.Value, in []reflect.Value) []reflect.Value {
@@ -217,7 +217,7 @@ func (an *analysis) results(signature reflect.Type) {
 	}
 	an.Result, an.plainJSON = signature.Out(0), isPlainJSON(signature.Out(0))
 	t := an.Result
-	for isGeneric(t, "Response") {
+	for gotype.IsOurs(t, "resolver", "Response") {
 		body, _ := t.FieldByName("Body")
 		t = body.Type
 	}

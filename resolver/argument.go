@@ -5,7 +5,8 @@ import (
 	"errors"
 	"net/http"
 	"reflect"
-	"strings"
+
+	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // ValueResolver supplies arguments of an application's own types.
@@ -107,7 +108,7 @@ func (o Optional[T]) ValidatorValue() any { return o.Pointer() }
 
 // optionalOf returns T for an Optional[T].
 func optionalOf(t reflect.Type) (reflect.Type, bool) {
-	if isGeneric(t, "Optional") {
+	if gotype.IsOurs(t, "resolver", "Optional") {
 		return t.Field(0).Type, true
 	}
 	return t, false
@@ -117,9 +118,4 @@ func optionalOf(t reflect.Type) (reflect.Type, bool) {
 func fill(optional reflect.Value) reflect.Value {
 	optional.Field(1).SetBool(true)
 	return optional.Field(0)
-}
-
-// isGeneric reports whether t is an instance of a generic type of this package.
-func isGeneric(t reflect.Type, name string) bool {
-	return t.PkgPath() == reflect.TypeFor[Route]().PkgPath() && strings.HasPrefix(t.Name(), name+"[")
 }

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 )
 
 // call is the state of one request. An action keeps its calls in a pool, with
@@ -81,7 +81,7 @@ func (a *Action) writer(w http.ResponseWriter) *writer {
 }
 
 func (a *Action) release(c *call) {
-	hosting.RemoveUploads(c.r, c.inherited)
+	request.RemoveUploads(c.r, c.inherited)
 	for _, slot := range c.in[1:] {
 		slot.SetZero()
 	}

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 )
 
 // Forward answers with another action, "service:Method", within the same
@@ -47,7 +47,7 @@ func Forward(controller string, attributes map[string]any) http.Handler {
 				r.SetPathValue(name, text) // where value resolvers look for an id
 			}
 		}
-		if scopes, ok := res.config.Services.(hosting.Scopes); ok {
+		if scopes, ok := res.config.Services.(request.Scopes); ok {
 			var end func()
 			r, end = scopes.EnsureScope(r)
 			defer end()
@@ -86,7 +86,7 @@ func (res *Resolver) target(from *Action, r *http.Request, controller string, gi
 	if from != nil {
 		key.from = &from.Route
 	} else {
-		key.from, _ = r.Context().Value(hosting.RouteKey{}).(*Route)
+		key.from, _ = r.Context().Value(request.RouteKey{}).(*Route)
 	}
 	if target, ok := res.forwards.Load(key); ok {
 		return target.(*Action), nil
@@ -148,8 +148,8 @@ func (an *analysis) guardBody() {
 	}
 	an.bodyType = p.Type
 	var other string
-	if inventory, ok := an.res.config.Services.(hosting.Inventory); ok {
-		if id := inventory.InUse(p.Type); id != "" {
+	if services, ok := an.res.config.Services.(inventory); ok {
+		if id := services.InUse(p.Type); id != "" {
 			other = "it is also the service " + shortID(id)
 		}
 	}

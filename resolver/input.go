@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // input is the plan for filling one input struct.
@@ -216,7 +216,7 @@ func (b *builder) validation(in *input, t reflect.Type) {
 	if m, ok := reflect.PointerTo(t).MethodByName("Validate"); ok {
 		if in.hasMethod = reflect.PointerTo(t).Implements(reflect.TypeFor[validatable]()); !in.hasMethod {
 			b.mistake("its method Validate would never be called: it is a %s\ndeclare it as Validate() error",
-				wiring.Signature(reflect.PointerTo(t), m.Index))
+				gotype.Signature(reflect.PointerTo(t), m.Index))
 		}
 	}
 	tagged := findTag(t, "validate", map[reflect.Type]bool{})

@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"sync"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 )
 
 // shortcut lets a shared controller's method of the form (w, r) skip the
@@ -36,7 +36,7 @@ func (an *analysis) shortcut() {
 			return false
 		}
 		out := a.writer(w)
-		defer hosting.RemoveUploads(r, r.MultipartForm)
+		defer request.RemoveUploads(r, r.MultipartForm)
 		defer func() {
 			if v := recover(); v != nil {
 				a.res.Error(out, r, recovered(v))

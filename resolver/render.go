@@ -15,7 +15,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 )
 
 // ErrorRenderer writes error responses in an application's own shape.
@@ -149,7 +149,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 	dropBodyHeaders(out.Header())
 	s.res, s.rendering, s.undo = res, true, nil
 	r = s.into(r)
-	defer hosting.RemoveUploads(r, r.MultipartForm)
+	defer request.RemoveUploads(r, r.MultipartForm)
 	if h, ok := shown.(http.Handler); ok {
 		_, ownAnswer := err.(http.Handler)
 		failed := !ownAnswer && res.problem(r, shown).Status >= 500

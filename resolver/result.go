@@ -11,7 +11,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 )
 
 // HandlerFunc is a handler that can fail, and the way to add a kind of result.
@@ -81,7 +81,7 @@ func scopeOf(w http.ResponseWriter, r *http.Request) scope {
 		w = wrapper.Unwrap()
 	}
 	if s.res == nil {
-		s.res, _ = r.Context().Value(hosting.ResolverKey{}).(*Resolver)
+		s.res, _ = r.Context().Value(request.ResolverKey{}).(*Resolver)
 	}
 	return s
 }
@@ -265,7 +265,7 @@ func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http
 	s := scopeOf(w, r)
 	s.res = res
 	r = s.into(r)
-	defer hosting.RemoveUploads(r, r.MultipartForm)
+	defer request.RemoveUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {
 		out = withPreset(w, status)

@@ -75,3 +75,9 @@ func (in instances) InUse(t reflect.Type) string {
 	service, _ := in.ByType(t, "")
 	return service.ID
 }
+
+// inventory is a Services that can be asked without making a constructor count.
+type inventory interface {
+	// InUse returns the id of a service of type t that the application uses, or "".
+	InUse(t reflect.Type) string
+}

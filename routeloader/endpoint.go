@@ -13,10 +13,10 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -99,7 +99,7 @@ func (rt *Router) checkCondition(e *entry) (err error) {
 		}
 		return problem.New(problem.Pos{}, "%s has no method %q", id, e.conditionMethod).With(problem.DidYouMean(e.conditionMethod, names))
 	}
-	if signature := wiring.Signature(t, method.Index); signature != reflect.TypeFor[conditionFunc]() {
+	if signature := gotype.Signature(t, method.Index); signature != reflect.TypeFor[conditionFunc]() {
 		return problem.New(problem.Pos{}, "%s is a %s", e.route.Condition, signature).With("make it a func(*http.Request) bool")
 	}
 	return nil
@@ -152,7 +152,7 @@ func (e *entry) constructCondition(services resolver.Services) error {
 		}
 		get = func(*http.Request) (conditionFunc, error) { return condition, nil }
 	}
-	scopes, _ := services.(hosting.Scopes)
+	scopes, _ := services.(request.Scopes)
 	e.test = func(r *http.Request) (ok bool, err error) {
 		// No middleware is around a condition to recover for it.
 		defer func() {
@@ -166,7 +166,7 @@ func (e *entry) constructCondition(services resolver.Services) error {
 			r, end = scopes.OwnScope(r)
 			defer end()
 		}
-		defer hosting.RemoveUploads(r, r.MultipartForm)
+		defer request.RemoveUploads(r, r.MultipartForm)
 		condition, err := get(r)
 		return err == nil && condition(r), err
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/wireloom/wireloom/internal/hosting"
+	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -143,9 +143,9 @@ func (x *exchange) Value(key any) any {
 	switch key {
 	case exchangeKey{}:
 		return x
-	case hosting.ResolverKey{}:
+	case request.ResolverKey{}:
 		return x.router.resolver
-	case hosting.RouteKey{}:
+	case request.RouteKey{}:
 		if x.status == http.StatusOK {
 			return &x.entry.forForwards
 		}

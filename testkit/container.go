@@ -22,14 +22,14 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // Container returns a container in the environment "test", which is closed
 // when the test ends. A wiring problem fails the test at once.
 func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 	t.Helper()
-	var host wiring.Host
+	var host registry.Host
 	c, err := autowire.New(forTest(t, opts, &host))
 	if err != nil {
 		t.Fatal(err)
@@ -44,8 +44,8 @@ func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 // A mock is never decorated, started or closed. One that nothing has used by
 // the end of the test fails it.
 func Mock[T any](v T) autowire.Option {
-	mock := wiring.Service{Kind: wiring.Mock, Source: v, Type: reflect.TypeFor[T](), Pos: problem.Caller()}
-	return func(r *wiring.Registry) { r.Services = append(r.Services, mock) }
+	mock := registry.Service{Kind: registry.Mock, Source: v, Type: reflect.TypeFor[T](), Pos: problem.Caller()}
+	return func(r *registry.Registry) { r.Services = append(r.Services, mock) }
 }
 
 // Get is [autowire.Get], but fails the test on an error.
@@ -60,12 +60,12 @@ func Get[T any](t testing.TB, c *autowire.Container) T {
 
 // forTest sets the environment and a default *slog.Logger that writes to the
 // test's log, and captures the container's inner face.
-func forTest(t testing.TB, opts []autowire.Option, host *wiring.Host) autowire.Option {
+func forTest(t testing.TB, opts []autowire.Option, host *registry.Host) autowire.Option {
 	logger := func() *slog.Logger { return slog.New(slog.NewTextHandler(testLog{t}, nil)) }
-	return func(r *wiring.Registry) {
-		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: logger})
+	return func(r *registry.Registry) {
+		r.Services = append(r.Services, registry.Service{Kind: registry.Fallback, Source: logger})
 		r.Testing, r.DefaultEnvironment = true, "test"
-		r.Hosts = append(r.Hosts, func(h wiring.Host) { *host = h })
+		r.Hosts = append(r.Hosts, func(h registry.Host) { *host = h })
 		autowire.Options(opts...)(r)
 	}
 }
@@ -77,7 +77,7 @@ func (l testLog) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func closeWithTest(t testing.TB, closeAll func(context.Context) error, host wiring.Host) {
+func closeWithTest(t testing.TB, closeAll func(context.Context) error, host registry.Host) {
 	t.Helper()
 	t.Cleanup(func() {
 		t.Helper()

@@ -12,7 +12,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -110,7 +110,7 @@ func (k *kernel) assemble(app *App, muxRouter *mux.Router) error {
 		return append(problems, build(slices.Concat(k.services.named, k.services.typed))...).Err()
 	}
 
-	s.scoped = slices.ContainsFunc(slices.Concat(k.services.named, k.services.typed), func(h wiring.Handle) bool { return !h.Shared })
+	s.scoped = slices.ContainsFunc(slices.Concat(k.services.named, k.services.typed), func(h registry.Handle) bool { return !h.Shared })
 	foreign := slices.ContainsFunc(k.plan.routes, func(r routeloader.Route) bool { return r.Handler != nil || len(r.Middleware) > 0 })
 	// Actions look after themselves, so where there is nothing else, nothing is wrapped.
 	if s.handler = s.routes; s.scoped || foreign || muxRouter != nil || len(global) > 0 {

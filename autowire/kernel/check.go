@@ -12,9 +12,10 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -49,7 +50,7 @@ func (k *kernel) check(toServe bool) {
 	p.problems.Merge(err)
 	if renderer, err := k.single(reflect.TypeFor[resolver.ErrorRenderer](), "the rendering of errors"); err == nil {
 		p.renderer = &renderer
-	} else if !errors.Is(err, wiring.ErrNoService) {
+	} else if !errors.Is(err, registry.ErrNoService) {
 		p.problems.Merge(err)
 	}
 	k.findMiddleware()
@@ -101,7 +102,7 @@ func (k *kernel) single(t reflect.Type, neededBy string) (resolver.Service, erro
 }
 
 func (k *kernel) suppliesMux() bool {
-	return slices.ContainsFunc(k.entries(), func(e wiring.Entry) bool {
+	return slices.ContainsFunc(k.entries(), func(e registry.Entry) bool {
 		return e.Type == reflect.TypeFor[*mux.Router]() && (!e.Fallback || e.Mock != nil)
 	})
 }
@@ -131,7 +132,7 @@ func (k *kernel) findMiddleware() {
 		add(service, 0, func() problem.Pos { return k.settingPos("middleware") }, err)
 	}
 	for _, e := range k.entries() {
-		if i := slices.IndexFunc(e.Tags, func(tag wiring.Tag) bool { return tag.Name == middlewareTag }); i >= 0 {
+		if i := slices.IndexFunc(e.Tags, func(tag registry.Tag) bool { return tag.Name == middlewareTag }); i >= 0 {
 			priority, err := strconv.Atoi(e.Tags[i].Attributes["priority"])
 			if err != nil {
 				priority = e.Priority
@@ -177,7 +178,7 @@ func (p *plan) certain() bool {
 // A probe stands in for a value resolver that must not be built yet. Supports
 // mostly looks at the argument alone, so a blank value answers as the real one.
 type probe struct {
-	entry             wiring.Entry
+	entry             registry.Entry
 	service           resolver.Service
 	claimed, panicked bool
 }
@@ -186,7 +187,7 @@ func (p *probe) registration(r resolver.ValueResolver) resolver.Registration {
 	return resolver.Registration{ID: p.service.ID, Priority: p.entry.Priority, Resolver: r}
 }
 
-func (p *probe) hasState() bool { return indirect(p.entry.Type).Size() > 0 }
+func (p *probe) hasState() bool { return gotype.Indirect(p.entry.Type).Size() > 0 }
 
 func (p *probe) Supports(arg resolver.Argument) (supports bool) {
 	if !survives(func() { supports = blank(p.entry.Type).(resolver.ValueResolver).Supports(arg) }) {

@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // A Command is a service that the console can run. Only the command that is
@@ -38,7 +38,7 @@ type flagged interface{ Flags(*flag.FlagSet) }
 
 // command is a Command that has not been built.
 type command struct {
-	entry                wiring.Entry
+	entry                registry.Entry
 	name, usage, summary string
 	flags                *flag.FlagSet // as a blank value declares them
 }
@@ -80,8 +80,8 @@ func (c *command) declareFlags() bool {
 	return !ok || survives(func() { f.Flags(c.flags) })
 }
 
-func (c command) require() wiring.Handle {
-	return c.entry.Require(reflect.TypeFor[Command](), wiring.CommandReason+strconv.Quote(c.name))
+func (c command) require() registry.Handle {
+	return c.entry.Require(reflect.TypeFor[Command](), registry.CommandReason+strconv.Quote(c.name))
 }
 
 // cobra lists the command. Its flags are declared on a blank value, so that

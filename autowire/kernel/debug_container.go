@@ -11,7 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 func unused(s autowire.ServiceInfo) bool { return !s.Used }
@@ -114,7 +114,7 @@ func (c *console) autowiringCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "debug:autowiring [WORD]", Short: "List the types that a constructor can ask for", Args: cobra.MaximumNArgs(1)}
 	return c.inspect(cmd, func(args []string) (view, error) {
 		word := strings.ToLower(strings.Join(args, ""))
-		choices := slices.DeleteFunc(append([]wiring.Choice{}, c.host.Choices()...), func(choice wiring.Choice) bool {
+		choices := slices.DeleteFunc(append([]registry.Choice{}, c.host.Choices()...), func(choice registry.Choice) bool {
 			return !strings.Contains(strings.ToLower(choice.Type), word)
 		})
 		if len(choices) == 0 {
@@ -143,7 +143,7 @@ func (c *console) configCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1), ValidArgsFunction: c.completeWith(c.sectionNames),
 	}
 	return c.inspect(cmd, func(args []string) (view, error) {
-		settings := slices.DeleteFunc(c.host.Settings(), func(s wiring.Setting) bool { return len(args) == 1 && s.Section != args[0] })
+		settings := slices.DeleteFunc(c.host.Settings(), func(s registry.Setting) bool { return len(args) == 1 && s.Section != args[0] })
 		if len(settings) == 0 {
 			return view{}, problem.New(problem.Pos{}, "there is no section %q", args[0]).With("sections: " + strings.Join(c.sectionNames(), ", "))
 		}

@@ -8,8 +8,9 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // events finds the listeners of the event types that are dispatched.
@@ -28,7 +29,7 @@ type events struct {
 
 // A candidate is a method with one parameter besides a context.
 type candidate struct {
-	entry *wiring.Entry
+	entry *registry.Entry
 	index int
 	event reflect.Type
 	sound bool // it has a listener's form
@@ -40,7 +41,7 @@ type listeners struct {
 }
 
 type listener struct {
-	wiring.Handle
+	registry.Handle
 	method string
 }
 
@@ -149,7 +150,7 @@ func (e *events) of(event reflect.Type) *listeners {
 	found := new(listeners)
 	e.listeners[event] = found
 	for _, c := range e.candidates {
-		if indirect(c.event) != indirect(event) {
+		if gotype.Indirect(c.event) != gotype.Indirect(event) {
 			continue
 		}
 		method := c.as().Method(c.index).Name
@@ -175,12 +176,12 @@ func (c candidate) as() reflect.Type {
 	return c.entry.Type
 }
 
-func candidatesOf(entries []wiring.Entry) []candidate {
+func candidatesOf(entries []registry.Entry) []candidate {
 	candidates := []candidate{}
 	for i := range entries {
 		c := candidate{entry: &entries[i]}
 		for c.index = range c.as().NumMethod() {
-			t := wiring.Signature(c.as(), c.index)
+			t := gotype.Signature(c.as(), c.index)
 			takesContext := t.NumIn() == 2 && t.In(0) == reflect.TypeFor[context.Context]()
 			if takesContext || t.NumIn() == 1 {
 				c.event, c.sound = t.In(t.NumIn()-1), takesContext && t.NumOut() == 1 && t.Out(0) == reflect.TypeFor[error]()
@@ -189,12 +190,4 @@ func candidatesOf(entries []wiring.Entry) []candidate {
 		}
 	}
 	return candidates
-}
-
-// indirect returns T for *T, and any other type as it is.
-func indirect(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
 }

@@ -13,8 +13,8 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
-	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -37,7 +37,7 @@ func (k *kernel) loadRoutes() ([]routeloader.Route, problem.List) {
 	}
 	var routes []routeloader.Route
 	var problems problem.List
-	for _, config := range slices.SortedStableFunc(slices.Values(k.host.Configs()), func(a, b wiring.Config) int { return a.Pos.Compare(b.Pos) }) {
+	for _, config := range slices.SortedStableFunc(slices.Values(k.host.Configs()), func(a, b registry.Config) int { return a.Pos.Compare(b.Pos) }) {
 		if config.Path != "" || config.Files == nil {
 			continue
 		}
@@ -103,7 +103,7 @@ func (k *kernel) directives() []routeloader.Directive {
 }
 
 // methodPos returns the place of a method, or of its service if it has none.
-func methodPos(e wiring.Entry, method string) problem.Pos {
+func methodPos(e registry.Entry, method string) problem.Pos {
 	return cmp.Or(problem.Method(e.Type, method), e.Pos)
 }
 

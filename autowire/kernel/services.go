@@ -6,9 +6,9 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/wireloom/wireloom/internal/hosting"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -18,13 +18,10 @@ type services struct {
 	kernel *kernel
 	// named are the services asked for by id or found by their methods, and
 	// typed those that actions take.
-	named, typed []wiring.Handle
+	named, typed []registry.Handle
 }
 
-var _ interface {
-	hosting.Inventory
-	hosting.Scopes
-} = (*services)(nil)
+var _ request.Scopes = (*services)(nil)
 
 func (s *services) ByID(id, neededBy string) (resolver.Service, error) {
 	h, err := s.kernel.host.ByID(id, neededBy)
@@ -36,7 +33,7 @@ func (s *services) ByID(id, neededBy string) (resolver.Service, error) {
 
 func (s *services) ByType(t reflect.Type, neededBy string) (resolver.Service, error) {
 	h, err := s.kernel.host.ByType(t, neededBy)
-	if p, ok := errors.AsType[*problem.Problem](err); ok && errors.Is(p, wiring.ErrNoService) {
+	if p, ok := errors.AsType[*problem.Problem](err); ok && errors.Is(p, registry.ErrNoService) {
 		return resolver.Service{}, p.Because(resolver.ErrNoService)
 	} else if err != nil {
 		return resolver.Service{}, err
@@ -45,11 +42,11 @@ func (s *services) ByType(t reflect.Type, neededBy string) (resolver.Service, er
 }
 
 // require is ByID for a service that the kernel has found itself.
-func (s *services) require(e wiring.Entry, as reflect.Type, neededBy string) resolver.Service {
+func (s *services) require(e registry.Entry, as reflect.Type, neededBy string) resolver.Service {
 	return s.lend(e.Require(as, neededBy), &s.named)
 }
 
-func (s *services) lend(h wiring.Handle, list *[]wiring.Handle) resolver.Service {
+func (s *services) lend(h registry.Handle, list *[]registry.Handle) resolver.Service {
 	k := s.kernel
 	if k.app.Load() == nil {
 		*list = append(*list, h)
@@ -66,7 +63,7 @@ func (s *services) lend(h wiring.Handle, list *[]wiring.Handle) resolver.Service
 	}
 }
 
-// InUse implements [hosting.Inventory].
+// InUse returns the id of a service of type t that the application uses, or "".
 func (s *services) InUse(t reflect.Type) string {
 	for _, e := range s.kernel.entries() {
 		if e.Type == t && (e.Explicit || len(s.kernel.host.Users(t)) > 0) {
@@ -79,7 +76,7 @@ func (s *services) InUse(t reflect.Type) string {
 // lateScopeKey marks a request whose scope a forward has opened.
 type lateScopeKey struct{ kernel *kernel }
 
-// EnsureScope implements [hosting.Scopes]. The site opens no scopes unless the
+// EnsureScope implements [request.Scopes]. The site opens no scopes unless the
 // boot saw a need, and it does not see the targets of forwards.
 func (s *services) EnsureScope(r *http.Request) (*http.Request, func()) {
 	key := lateScopeKey{s.kernel}
@@ -89,14 +86,14 @@ func (s *services) EnsureScope(r *http.Request) (*http.Request, func()) {
 	return s.OwnScope(r.WithContext(context.WithValue(r.Context(), key, true)))
 }
 
-// OwnScope implements [hosting.Scopes].
+// OwnScope implements [request.Scopes].
 func (s *services) OwnScope(r *http.Request) (*http.Request, func()) {
 	ctx, end := s.kernel.host.Begin(r)
 	return r.WithContext(ctx), func() { s.kernel.endScope(end) }
 }
 
 // build builds the singletons that the handles are or need, and returns every failure.
-func build(handles []wiring.Handle) problem.List {
+func build(handles []registry.Handle) problem.List {
 	var problems problem.List
 	for _, h := range handles {
 		problems.Merge(h.Prepare())

@@ -13,7 +13,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -55,10 +55,10 @@ func (s settings) Validate() error {
 
 // kernel is the state of one application, from its options to its handler.
 type kernel struct {
-	host      wiring.Host
+	host      registry.Host
 	container *autowire.Container
 	settings  settings
-	entries   func() []wiring.Entry
+	entries   func() []registry.Entry
 	services  *services
 	events    *events
 
@@ -76,23 +76,23 @@ type kernel struct {
 // newKernel plans the container. Its problems are left for the caller to report.
 func newKernel(opts []autowire.Option) *kernel {
 	var k *kernel
-	c, _ := autowire.New(autowire.Options(opts...), func(r *wiring.Registry) { k, r.Hosted = kernelOf(r), true })
+	c, _ := autowire.New(autowire.Options(opts...), func(r *registry.Registry) { k, r.Hosted = kernelOf(r), true })
 	k.container = c
 	return k
 }
 
 // kernelOf registers the kernel's own services, once. Config does so too, so
 // that a plain container can read an application's configuration.
-func kernelOf(r *wiring.Registry) *kernel {
+func kernelOf(r *registry.Registry) *kernel {
 	if k, ok := r.Kernel.(*kernel); ok {
 		return k
 	}
 	k := &kernel{settings: defaultSettings(), urls: new(routeloader.URLGenerator)}
-	k.entries = sync.OnceValue(func() []wiring.Entry { return k.host.Entries() })
+	k.entries = sync.OnceValue(func() []registry.Entry { return k.host.Entries() })
 	k.services = &services{kernel: k}
 	k.events = &events{kernel: k, listeners: map[reflect.Type]*listeners{}}
 	r.Kernel, r.Supply = k, k.events.supply
-	r.Hosts = append(r.Hosts, func(h wiring.Host) { k.host = h })
+	r.Hosts = append(r.Hosts, func(h registry.Host) { k.host = h })
 	autowire.Section("kernel", k.settings, func(s settings) autowire.Option {
 		k.settings = s
 		return nil
@@ -102,7 +102,7 @@ func kernelOf(r *wiring.Registry) *kernel {
 		fallbacks = append(fallbacks, func() *slog.Logger { return slog.Default() })
 	}
 	for _, constructor := range fallbacks {
-		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: constructor, Pos: problem.Pos{File: "kernel"}})
+		r.Services = append(r.Services, registry.Service{Kind: registry.Fallback, Source: constructor, Pos: problem.Pos{File: "kernel"}})
 	}
 	return k
 }
@@ -151,9 +151,9 @@ func (k *kernel) settingPos(key string) problem.Pos {
 
 // implementers returns the services whose type implements T, by priority. One
 // that a mock without T's methods has replaced is left out.
-func implementers[T any](k *kernel) []wiring.Entry {
+func implementers[T any](k *kernel) []registry.Entry {
 	t := reflect.TypeFor[T]()
-	var found []wiring.Entry
+	var found []registry.Entry
 	for _, e := range k.entries() {
 		if e.Type.Implements(t) && (e.Mock == nil || e.Mock.Implements(t)) {
 			found = append(found, e)

@@ -14,6 +14,7 @@ import (
 	"github.com/go-playground/validator/v10"
 	"github.com/go-playground/validator/v10/non-standard/validators"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
 )
@@ -49,7 +50,7 @@ func (v tagValidator) Validate(ctx context.Context, input any, bodyTag string) r
 			if i := strings.IndexByte(name, '['); i >= 0 {
 				name, items = name[:i], name[i:]
 			}
-			parent = heldType(t)
+			parent = gotype.Held(t)
 			if f, ok := structField(parent, name); ok {
 				var in string
 				name, in = sentName(f, bodyTag)
@@ -74,7 +75,7 @@ func (v tagValidator) Validate(ctx context.Context, input any, bodyTag string) r
 // structField finds a field by a path such as "Address.City".
 func structField(t reflect.Type, path string) (f reflect.StructField, ok bool) {
 	for name := range strings.SplitSeq(path, ".") {
-		if t = heldType(t); t.Kind() != reflect.Struct {
+		if t = gotype.Held(t); t.Kind() != reflect.Struct {
 			return f, false
 		}
 		name, _, _ = strings.Cut(name, "[")
@@ -106,33 +107,6 @@ func sentName(f reflect.StructField, bodyTag string) (name, in string) {
 	return f.Name, ""
 }
 
-// validatedType strips what the validator looks through: pointers and Optionals.
-func validatedType(t reflect.Type) reflect.Type {
-	for {
-		switch {
-		case t.Kind() == reflect.Pointer && t.Name() == "":
-			t = t.Elem()
-		case t.PkgPath() == reflect.TypeFor[resolver.Route]().PkgPath() && strings.HasPrefix(t.Name(), "Optional["):
-			t = t.Field(0).Type
-		default:
-			return t
-		}
-	}
-}
-
-func isCollection(kind reflect.Kind) bool {
-	return kind == reflect.Slice || kind == reflect.Array || kind == reflect.Map
-}
-
-// heldType strips lists and maps too.
-func heldType(t reflect.Type) reflect.Type {
-	var seen []reflect.Type
-	for t = validatedType(t); isCollection(t.Kind()) && !slices.Contains(seen, t); t = validatedType(t.Elem()) {
-		seen = append(seen, t)
-	}
-	return t
-}
-
 func (v tagValidator) Check(t reflect.Type) error {
 	c := tagCheck{engine: v.engine(), seen: map[reflect.Type]bool{}}
 	c.fields(t)
@@ -161,16 +135,16 @@ func (c *tagCheck) fields(t reflect.Type) {
 		switch {
 		case err != nil:
 			c.problems.MergeAt(problem.Pos{}, fmt.Sprintf("the tag validate:%q of the field %s ", tag, name), err)
-		case isCollection(reached.Kind()) && holdsTags(reached, map[reflect.Type]bool{}):
-			c.problems.Add(problem.Pos{}, "the validate tags of %s would never be reached through the field %s", heldType(reached), name).
+		case gotype.IsCollection(reached) && holdsTags(reached, map[reflect.Type]bool{}):
+			c.problems.Add(problem.Pos{}, "the validate tags of %s would never be reached through the field %s", gotype.Held(reached), name).
 				With(fmt.Sprintf(`tag it validate:%q, or validate:"-" to leave its items unchecked`, strings.TrimPrefix(tag+",dive", ",")))
 		}
-		c.fields(heldType(f.Type))
+		c.fields(gotype.Held(f.Type))
 	}
 }
 
 func holdsTags(t reflect.Type, seen map[reflect.Type]bool) bool {
-	if t = heldType(t); t.Kind() != reflect.Struct || seen[t] {
+	if t = gotype.Held(t); t.Kind() != reflect.Struct || seen[t] {
 		return false
 	}
 	seen[t] = true
@@ -184,7 +158,7 @@ func holdsTags(t reflect.Type, seen map[reflect.Type]bool) bool {
 
 // rules checks a field's tag, and returns the type that its last dive reaches.
 func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string) (reflect.Type, error) {
-	t := validatedType(f.Type)
+	t := gotype.Bare(f.Type)
 	if tag == "" {
 		return t, nil
 	}
@@ -202,16 +176,16 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 	for rule := range strings.FieldsFuncSeq(tag, func(r rune) bool { return r == ',' || r == '|' }) {
 		switch name, param, _ := strings.Cut(rule, "="); {
 		case t.Kind() == reflect.Interface && name != "endkeys", name == "validateFn": // known only at run time
-		case name == "dive" && !isCollection(t.Kind()):
+		case name == "dive" && !gotype.IsCollection(t):
 			return t, fmt.Errorf("dives into a %s, which is no list or map", t)
 		case name == "dive":
-			collection, t = t, validatedType(t.Elem())
+			collection, t = t, gotype.Bare(t.Elem())
 		case name == "keys" && collection.Kind() != reflect.Map:
 			return t, fmt.Errorf("checks the keys of a %s, which is no map", collection)
 		case name == "keys":
 			t = collection.Key()
 		case name == "endkeys":
-			t = validatedType(collection.Elem())
+			t = gotype.Bare(collection.Elem())
 		default:
 			for _, other := range otherFields(name, param) {
 				if _, ok := structField(parent, other); !ok {
@@ -331,7 +305,7 @@ func rulePhrase(rule, param string, t reflect.Type, sent func(string) string) st
 		return cmp.Or(order[bound], "not be after ") + cmp.Or(param, "now")
 	case sizes && !isField && t.Kind() == reflect.String:
 		param = countedAs(param, "character") + " long"
-	case sizes && !isField && isCollection(t.Kind()):
+	case sizes && !isField && gotype.IsCollection(t):
 		phrase, param = "have"+strings.TrimPrefix(phrase, "be"), countedAs(param, "item")
 	case rule == "oneof":
 		param = strings.Join(ruleWords(param), ", ")

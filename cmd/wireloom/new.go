@@ -127,21 +127,13 @@ func printNextSteps(ctx context.Context, w io.Writer, req newRequest) {
 	}
 	fmt.Fprintf(w, "Wrote %s. Its README.md goes on from here:\n\n", what)
 	if dir := filepath.Clean(req.dir); dir != "." {
-		fmt.Fprintf(w, "    cd %s\n", shellWord(dir))
+		if strings.HasPrefix(dir, "-") { // cd would take it for a flag
+			dir = "./" + dir
+		}
+		fmt.Fprintf(w, "    cd %s\n", problem.ShellWord(dir))
 	}
 	if work, _ := runGo(ctx, req.dir, nil, "env", "GOWORK"); work != "" && work != "off" {
 		fmt.Fprintf(w, "    go work use .    # the folder is inside the workspace %s\n", work)
 	}
 	fmt.Fprintf(w, "    go test ./...\n    APP_ENV=dev go run %s\n", program)
-}
-
-// shellWord makes a path safe to paste into a shell.
-func shellWord(path string) string {
-	if strings.HasPrefix(path, "-") {
-		path = "./" + path
-	}
-	if strings.ContainsFunc(path, func(r rune) bool { return !isAlphanumeric(r) && !strings.ContainsRune("/._-", r) }) {
-		return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
-	}
-	return path
 }

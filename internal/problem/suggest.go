@@ -2,6 +2,7 @@ package problem
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,4 +69,12 @@ func distance(a, b string) int {
 		older, last, row = last, row, older
 	}
 	return last[len(b)]
+}
+
+// ShellWord makes a word of a suggested command safe to paste into a shell.
+func ShellWord(word string) string {
+	if regexp.MustCompile(`^[\w./@+-]+$`).MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

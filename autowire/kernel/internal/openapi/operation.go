@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -98,7 +99,7 @@ func isValidated(arg resolver.Argument) bool {
 	if len(arg.Fields) == 0 {
 		return false
 	}
-	_, hasMethod := reflect.PointerTo(held(arg.Type)).MethodByName("Validate")
+	_, hasMethod := reflect.PointerTo(gotype.Held(arg.Type)).MethodByName("Validate")
 	return hasMethod || hasRules(arg.Type, map[reflect.Type]bool{})
 }
 
@@ -139,7 +140,7 @@ func (d *document) placeholder(e endpoint, name string) object {
 	schema := object{"type": "string"}
 	for _, arg := range e.arguments() {
 		if arg.Placeholder == name {
-			schema = d.schema(bare(arg.Type), asText)
+			schema = d.schema(gotype.Bare(arg.Type), asText)
 		}
 	}
 	fold := func(s string) string { return strings.ToLower(strings.ReplaceAll(s, "_", "")) }
@@ -172,7 +173,7 @@ func (d *document) content(e endpoint, body *resolver.Argument) object {
 	hasFiles := false
 	for _, f := range fields {
 		members = append(members, member{name: f.Name, field: f.StructField})
-		hasFiles = hasFiles || isFile(held(f.StructField.Type))
+		hasFiles = hasFiles || isFile(gotype.Held(f.StructField.Type))
 	}
 	form := object{"schema": d.object(members, asText)}
 	if content["multipart/form-data"] = form; !hasFiles {
@@ -191,10 +192,10 @@ func (d *document) success(e endpoint) object {
 		return object{"204": object{"description": "No Content"}}
 	}
 	t, status, response := e.action.Result, "200", object{"description": "OK"}
-	if _, ok := t.MethodByName("HTTPStatus"); ok || isGeneric(t, "Response") {
+	if _, ok := t.MethodByName("HTTPStatus"); ok || gotype.IsOurs(t, "resolver", "Response") {
 		status, response["description"] = "2XX", "Success"
 	}
-	for isGeneric(t, "Response") {
+	for gotype.IsOurs(t, "resolver", "Response") {
 		body, _ := t.FieldByName("Body")
 		t = body.Type
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // field describes an input field with its default and validate tags, and
@@ -37,7 +39,7 @@ func refusesZero(schema object, t reflect.Type, rules []string) bool {
 		return true
 	case strings.HasPrefix(rules[0], "required_"), strings.HasPrefix(rules[0], "excluded_"), rules[0] == "skip_unless", rules[0] == "isdefault":
 		return false
-	case bare(t) != t:
+	case gotype.Bare(t) != t:
 		return true // any other rule fails for nil
 	}
 	return slices.ContainsFunc(own, func(rule string) bool {
@@ -57,8 +59,8 @@ func refusesZero(schema object, t reflect.Type, rules []string) bool {
 
 // constrain adds the rules that JSON Schema can say. It passes over the rest.
 func constrain(schema object, t reflect.Type, rules []string) {
-	mayBeNil := bare(t) != t
-	t = bare(t)
+	mayBeNil := gotype.Bare(t) != t
+	t = gotype.Bare(t)
 	for i, rule := range rules {
 		name, param, _ := strings.Cut(rule, "=")
 		param = strings.NewReplacer("0x2C", ",", "0x7C", "|").Replace(param)
@@ -172,7 +174,7 @@ func constrainValue(schema object, rule, param string) {
 
 // hasRules reports whether t, or a type that it holds, has a validate tag.
 func hasRules(t reflect.Type, seen map[reflect.Type]bool) bool {
-	if t = held(t); t.Kind() != reflect.Struct || seen[t] {
+	if t = gotype.Held(t); t.Kind() != reflect.Struct || seen[t] {
 		return false
 	}
 	seen[t] = true

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // mode is the way that a value travels. One Go type may look different in each.
@@ -22,36 +22,7 @@ const (
 	asText               // read from a path, query, header, cookie or form
 )
 
-func isGeneric(t reflect.Type, name string) bool {
-	return t.PkgPath() == reflect.TypeFor[resolver.Route]().PkgPath() && strings.HasPrefix(t.Name(), name+"[")
-}
-
 func isFile(t reflect.Type) bool { return t == reflect.TypeFor[multipart.FileHeader]() }
-
-// bare strips pointers and Optionals.
-func bare(t reflect.Type) reflect.Type {
-	switch {
-	case t.Kind() == reflect.Pointer && t.Name() == "":
-		return bare(t.Elem())
-	case isGeneric(t, "Optional"):
-		return bare(t.Field(0).Type)
-	}
-	return t
-}
-
-func isCollection(t reflect.Type) bool {
-	return t.Kind() == reflect.Slice || t.Kind() == reflect.Array || t.Kind() == reflect.Map
-}
-
-// held strips lists and maps too. Of a list or map that holds itself, it
-// returns that type.
-func held(t reflect.Type) reflect.Type {
-	var seen []reflect.Type
-	for t = bare(t); isCollection(t) && !slices.Contains(seen, t); t = bare(t.Elem()) {
-		seen = append(seen, t)
-	}
-	return t
-}
 
 func implements[I any](t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
@@ -60,7 +31,7 @@ func implements[I any](t reflect.Type) bool {
 // schema describes a value of type t that is not nil.
 func (s *schemas) schema(t reflect.Type, m mode) object {
 	addressed := t.Kind() == reflect.Pointer
-	t = bare(t)
+	t = gotype.Bare(t)
 	switch {
 	case t == reflect.TypeFor[time.Time]():
 		return object{"type": "string", "format": "date-time"}
@@ -83,7 +54,7 @@ func (s *schemas) schema(t reflect.Type, m mode) object {
 
 // byKind describes t as if it had no methods.
 func (s *schemas) byKind(t reflect.Type, m mode) object {
-	if t.Name() != "" && (t.Kind() == reflect.Struct || isCollection(t) && held(t) == t) {
+	if t.Name() != "" && (t.Kind() == reflect.Struct || gotype.IsCollection(t) && gotype.Held(t) == t) {
 		return s.reference(t, m)
 	}
 	return s.structure(t, m)
@@ -133,7 +104,7 @@ func canBeNull(t reflect.Type, m mode) bool {
 	switch {
 	case m == asText:
 		return false
-	case isGeneric(t, "Optional"):
+	case gotype.IsOurs(t, "resolver", "Optional"):
 		return m == asOutput || canBeNull(t.Field(0).Type, m)
 	}
 	return t.Kind() == reflect.Pointer || m == asOutput && (t.Kind() == reflect.Slice || t.Kind() == reflect.Map)
@@ -169,7 +140,7 @@ func (s *schemas) object(members []member, m mode) object {
 		if m == asOutput {
 			// omitempty never leaves out a struct, and an empty Optional is one.
 			omitted := member.has("omitzero") || member.has("omitempty") && t.Kind() != reflect.Struct
-			inner := t.Kind() == reflect.Pointer && canBeNull(t.Elem(), m) || isGeneric(t, "Optional") && canBeNull(t.Field(0).Type, m)
+			inner := t.Kind() == reflect.Pointer && canBeNull(t.Elem(), m) || gotype.IsOurs(t, "resolver", "Optional") && canBeNull(t.Field(0).Type, m)
 			schema, needed, nullable = s.schema(t, m), !omitted && !member.behindPointer, nullable && (!omitted || inner)
 		} else {
 			schema, needed = s.field(member.field, m)

@@ -1,8 +1,9 @@
-package wiring
+package registry
 
 import (
 	"reflect"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -39,7 +40,7 @@ type Method struct {
 // Fits reports whether t has the method, with as many parameters as m names.
 func (m Method) Fits(t reflect.Type, name string) bool {
 	actual, ok := t.MethodByName(name)
-	return ok && Signature(t, actual.Index).NumIn() == len(m.Params)
+	return ok && gotype.Signature(t, actual.Index).NumIn() == len(m.Params)
 }
 
 // Types holds methods by "import/path.TypeName", for services that no

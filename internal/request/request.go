@@ -1,11 +1,10 @@
-// Package hosting is what the kernel, the router and the resolver tell each
-// other about a request, beyond their public API.
-package hosting
+// Package request holds what the kernel, the router and the resolver share
+// about a request that is being served.
+package request
 
 import (
 	"mime/multipart"
 	"net/http"
-	"reflect"
 )
 
 // The context of a routed request answers for these keys.
@@ -15,13 +14,6 @@ type (
 	// RouteKey gives the *resolver.Route that matched, if one did.
 	RouteKey struct{}
 )
-
-// Inventory is a resolver.Services that can be asked without making a
-// constructor count.
-type Inventory interface {
-	// InUse returns the id of a service of type t that the application uses, or "".
-	InUse(t reflect.Type) string
-}
 
 // Scopes is a resolver.Services that has per-request services. Each method
 // returns the request to go on with, and the function to call afterwards.

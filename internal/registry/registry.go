@@ -1,7 +1,7 @@
-// Package wiring holds what options register, as plain data. It lets
+// Package registry holds what options register, as plain data. It lets
 // discovery, the kernel and the test kit speak to the container without
 // widening the container's public API.
-package wiring
+package registry
 
 import (
 	"io/fs"
