@@ -2,159 +2,77 @@ package autowire
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"reflect"
-	"slices"
-	"sync"
-	"sync/atomic"
+	"net/http"
+
+	"github.com/wireloom/wireloom/autowire/internal/build"
+	"github.com/wireloom/wireloom/autowire/internal/load"
+	"github.com/wireloom/wireloom/autowire/internal/plan"
 )
 
 // A Container builds services on first use and cleans them up on Close. It is
 // safe for concurrent use. A constructor may ask for the *Container.
-type Container struct {
-	core *core
-	by   caller
-}
+type Container build.Container
 
-// The states of a container.
-const (
-	open int32 = iota
-	closing
-	closed
-)
-
-var (
-	errClosed = errors.New("the container is closed")
-	errEnded  = errors.New("the request has ended, and its scope is closed")
-)
-
-// core is what a container shares with its scopes.
-type core struct {
-	planning sync.Mutex // guards plan; no constructor runs under it
-	plan     *planner
-	answers  sync.Map // from the reflect.Type or idQuery asked for to its *node
-
-	ctx    context.Context
-	cancel context.CancelFunc
-	state  atomic.Int32
-
-	starting sync.Mutex
-	startErr error
-	running  atomic.Bool // Start has succeeded
-
-	mu         sync.Mutex
-	instances  []*instance      // in the order of construction
-	waiting    map[uint64]*cell // by goroutine
-	claimed    sync.Map
-	transients sync.Map
-}
+func (c *Container) inner() *build.Container { return (*build.Container)(c) }
 
 // New registers the options, decides every binding of the explicitly
 // registered services and checks it. It runs no constructor. The error lists
 // every problem, each with its file, line and fix.
 func New(opts ...Option) (*Container, error) {
-	c := &core{plan: newPlanner(load(opts)), waiting: map[uint64]*cell{}}
-	c.plan.planExplicit()
-	for _, host := range c.plan.app.Hosts {
-		host(face{c})
+	app := registered(opts)
+	c := build.New(plan.New(load.Load(app)))
+	for _, tell := range app.Created {
+		tell(c)
 	}
-	if !c.plan.app.Hosted {
-		if err := c.plan.allProblems().Err(); err != nil {
+	if !app.Hosted {
+		if err := c.Plan().Problems().Err(); err != nil {
 			return nil, err
 		}
 	}
-	c.ctx, c.cancel = context.WithCancel(context.Background())
-	return &Container{core: c}, nil
+	return (*Container)(c), nil
 }
 
 // Get returns what a constructor's parameter of type T would receive: a
 // service, a collection, a lazy function or an [Optional]. It builds what is
 // needed for that. A constructor runs once: if it fails, every later Get that
 // needs it returns the same error.
-func Get[T any](c *Container) (T, error) {
-	t := reflect.TypeFor[T]()
-	if known, ok := c.core.answers.Load(t); ok {
-		return valueOf[T](c, known.(*node))
-	}
-	return ask[T](c, t, func(w *wirer) argument { return w.require(t) })
-}
+func Get[T any](c *Container) (T, error) { return build.Get[T](c.inner()) }
 
 // GetByID returns the service with an id, or any unambiguous tail of it.
-func GetByID[T any](c *Container, id string) (T, error) {
-	query := idQuery{id, reflect.TypeFor[T]()}
-	if known, ok := c.core.answers.Load(query); ok {
-		return valueOf[T](c, known.(*node))
-	}
-	return ask[T](c, query, func(w *wirer) argument { return w.reference(id, query.typ, w.node.def.pos(), "GetByID") })
-}
+func GetByID[T any](c *Container, id string) (T, error) { return build.GetByID[T](c.inner(), id) }
 
-type idQuery struct {
-	id  string
-	typ reflect.Type
-}
+// Start builds every service that has a method OnStart(context.Context) error
+// or OnStop(context.Context) error, and calls OnStart in the order of
+// construction, so dependencies come first. ctx bounds the start alone: work
+// that goes on should take the context that constructors can ask for. A service
+// with hooks that is built later is started then.
+//
+// If a hook fails or outlasts ctx, Start stops what it has started, under a
+// fresh deadline. The cleanups are left to [Container.Close].
+func (c *Container) Start(ctx context.Context) error { return c.inner().Start(ctx) }
 
-// ask plans a question that is new to the container, and answers it.
-func ask[T any](c *Container, question any, answer func(*wirer) argument) (T, error) {
-	var zero T
-	if err := c.core.usable(c.by); err != nil {
-		return zero, cannotGet[T](err)
-	}
-	c.core.planning.Lock()
-	n := c.core.plan.query("Get", reflect.TypeFor[T](), answer)
-	err := c.core.plan.errorOf(n)
-	c.core.planning.Unlock()
-	if err != nil {
-		return zero, err
-	}
-	c.core.answers.Store(question, n)
-	return valueOf[T](c, n)
-}
+// Close cancels the container's context and then, in the reverse order of
+// construction, calls each service's OnStop if it was started, and its cleanup
+// or else its Close method. It does so after a failed build or start too, and
+// joins the errors. Later calls do nothing.
+//
+// A step that outlasts ctx is given up, and each of the rest gets one second.
+// If ctx has no deadline, or has ended already, Close allows 15 seconds.
+//
+// On a [Container.Scope], Close ends that request alone.
+func (c *Container) Close(ctx context.Context) error { return c.inner().Close(ctx) }
 
-func valueOf[T any](c *Container, n *node) (T, error) {
-	var result T
-	if err := c.core.usable(c.by); err != nil {
-		return result, cannotGet[T](err)
-	}
-	if n.cell.done.Load() {
-		if service, ok := n.cell.boxed.(T); ok {
-			return service, nil
-		}
-	}
-	v, err := c.core.resolve(n, c.by)
-	if err != nil {
-		return result, err
-	}
-	if service, ok := reflect.TypeAssert[T](v); ok {
-		return service, nil
-	}
-	// The type is assignable to T, but not the same: func() for a named func type.
-	converted, _ := reflect.TypeAssert[T](v.Convert(reflect.TypeFor[T]()))
-	return converted, nil
-}
-
-func cannotGet[T any](err error) error {
-	return fmt.Errorf("cannot get %s: %w", reflect.TypeFor[T](), err)
-}
-
-// usable says why services can no longer be had. While the container is
-// closing, those that are built still can, for the hooks and cleanups.
-func (c *core) usable(by caller) error {
-	switch {
-	case c.state.Load() == closed:
-		return errClosed
-	case by.scope != nil && by.scope.ended.Load():
-		return errEnded
-	}
-	return nil
-}
+// Scope returns the container as one request sees it: [Get] on the result also
+// builds per-request services, once each, which may take r. Close it when the
+// request ends. The kernel does all this for actions.
+func (c *Container) Scope(r *http.Request) *Container { return (*Container)(c.inner().Scope(r)) }
 
 // Environment returns the name of the environment, such as "dev" or "prod".
-func (c *Container) Environment() string { return c.core.plan.env.name }
+func (c *Container) Environment() string { return c.inner().Plan().Env.Name }
 
 // Bundles returns the loaded bundles, each after those that it requires.
-func (c *Container) Bundles() []Bundle { return slices.Clone(c.core.plan.bundles) }
+func (c *Container) Bundles() []Bundle { return publicBundles(c.inner().Plan().Bundles) }
 
 // Mask hides in text the values that came from environment variables and
 // parameter sources. The container's own errors are masked already.
-func (c *Container) Mask(text string) string { return c.core.plan.env.mask(text) }
+func (c *Container) Mask(text string) string { return c.inner().Plan().Env.Mask(text) }

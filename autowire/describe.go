@@ -1,15 +1,13 @@
 package autowire
 
 import (
-	"cmp"
-	"fmt"
 	"maps"
-	"reflect"
 	"slices"
-	"strings"
 
+	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/registry"
-	"github.com/wireloom/wireloom/internal/tomlfile"
 )
 
 // ServiceInfo describes a service for debugging. It holds no value from the
@@ -44,82 +42,57 @@ type Dependency struct {
 
 // Services describes every service as planned so far, by id. It builds nothing.
 func (c *Container) Services() []ServiceInfo {
-	c.core.planning.Lock()
-	defer c.core.planning.Unlock()
-	p := c.core.plan
-
-	nodes := slices.Clone(p.order)
-	for _, d := range p.inForce(p.all, func(d *definition) bool { return p.nodes[nodeKey{def: d}] == nil }) {
-		nodes = append(nodes, &node{def: d, typ: d.typ, lifetime: cmp.Or(d.Lifetime, singleton)})
+	listed := c.inner().Plan().Services()
+	ids := make(map[*plan.Node]string, len(listed))
+	for _, s := range listed {
+		ids[s.Node] = s.ID
 	}
-	ids := p.uniqueIDs(nodes)
-	aliases := map[*definition][]string{}
-	for _, name := range slices.Sorted(maps.Keys(p.aliases)) {
-		if d, err := p.find(name); err == nil {
-			aliases[d] = append(aliases[d], name)
+	infos := make([]ServiceInfo, len(listed))
+	for i, s := range listed {
+		d := s.Def
+		infos[i] = ServiceInfo{
+			ID: s.ID, Type: s.Type.String(), Source: d.Pos().String(), Origin: originOf(d), Bundle: d.Bundle, Lifetime: s.Lifetime,
+			Aliases: slices.DeleteFunc(slices.Concat([]string{d.ID}, d.Names, s.Aliases), func(id string) bool { return id == s.ID }),
+			Used:    s.Used, Needs: c.needsOf(s.Node, ids), NeededBy: s.NeededBy,
 		}
-	}
-	infos := make([]ServiceInfo, len(nodes))
-	for i, n := range nodes {
-		d := n.def
-		info := ServiceInfo{
-			ID: ids[n], Type: n.typ.String(), Source: d.pos().String(), Origin: d.origin(), Bundle: d.bundle, Lifetime: n.lifetime,
-			Used: i < len(p.order), NeededBy: slices.Clone(n.reasons),
-		}
-		info.Aliases = slices.DeleteFunc(slices.Concat([]string{d.id}, d.Names, aliases[d]), func(id string) bool { return id == info.ID })
 		for _, tag := range d.Tags {
-			info.Tags = append(info.Tags, describeTag(tag))
+			infos[i].Tags = append(infos[i].Tags, describeTag(tag))
 		}
-		for _, e := range n.edges {
-			info.Needs = append(info.Needs, Dependency{Name: e.need.name, Type: e.need.typ.String(), Service: ids[e.to], Lazy: e.lazy, Reason: e.why})
-		}
-		for _, constant := range n.constants {
-			constant.Value = p.env.mask(constant.Value) // a section may have passed one on
-			info.Needs = append(info.Needs, constant)
-		}
-		for _, user := range n.users {
-			info.NeededBy = append(info.NeededBy, ids[user])
-		}
-		slices.Sort(info.NeededBy)
-		info.NeededBy = slices.Compact(info.NeededBy)
-		infos[i] = info
 	}
-	slices.SortFunc(infos, func(a, b ServiceInfo) int { return strings.Compare(a.ID, b.ID) })
 	return infos
 }
 
-// uniqueIDs numbers the nodes that no id tells apart.
-func (p *planner) uniqueIDs(nodes []*node) map[*node]string {
-	ids, count := map[*node]string{}, map[string]int{}
-	for _, n := range slices.SortedStableFunc(slices.Values(nodes), func(a, b *node) int { return compareDefinitions(a.def, b.def) }) {
-		var id string
-		switch {
-		case n.inner != nil:
-			id = n.title()
-		case n.def.kind == registry.Mock:
-			id = "mock " + n.def.short
-		default:
-			id = p.handle(n.def)
+// needsOf describes the arguments of n: the services, and then the rest.
+func (c *Container) needsOf(n *plan.Node, ids map[*plan.Node]string) []Dependency {
+	var services, values []Dependency
+	describe := func(arg argument.Argument) {
+		switch arg := arg.(type) {
+		case argument.Service:
+			e := n.Edges[arg]
+			services = append(services, Dependency{Name: e.Need.Name, Type: e.Need.Type.String(), Service: ids[e.To], Lazy: e.Lazy, Reason: e.Why})
+		case argument.Explained:
+			shown := c.Mask(arg.Shown) // a section may have passed a secret on
+			values = append(values, Dependency{Name: arg.Need.Name, Type: arg.Need.Type.String(), Value: shown, Reason: arg.Reason})
 		}
-		if count[id]++; count[id] > 1 {
-			id = fmt.Sprintf("%s#%d", id, count[id])
-		}
-		ids[n] = id
 	}
-	return ids
+	argument.Walk(n.Arguments, describe)
+	for _, call := range n.Calls {
+		argument.Walk(call.Arguments, describe)
+	}
+	return append(services, values...)
 }
 
-func (d *definition) origin() string {
+func originOf(d *definition.Definition) string {
 	switch {
-	case d.section != nil:
+	case d.Section != nil:
 		return "section"
-	case d.kind == registry.Constructed && d.discovered:
+	case d.Kind == registry.Constructed && d.Discovered:
 		return "discovered"
 	}
 	return [...]string{
 		registry.Constructed: "registered", registry.Given: "value", registry.Decorator: "decorator",
 		registry.Mock: "mock", registry.Fallback: "default", registry.Factory: "factory",
-	}[d.kind]
+	}[d.Kind]
 }
 
 func describeTag(tag registry.Tag) string {
@@ -128,77 +101,4 @@ func describeTag(tag registry.Tag) string {
 		text += " " + key + "=" + tag.Attributes[key]
 	}
 	return text
-}
-
-// settings lists the parameters, and the keys of the sections with their defaults.
-func (b *blueprint) settings() []registry.Setting {
-	var settings []registry.Setting
-	for _, p := range b.parameters.all() {
-		settings = append(settings, registry.Setting{Section: "parameters", Name: p.name(), Value: b.env.mask(show(p.value)), Source: p.value.Pos.String()})
-	}
-	for _, s := range b.sections {
-		flatten(nil, merge(tableOf(s.Defaults), s.table), func(path []string, value *tomlfile.Node) {
-			settings = append(settings, registry.Setting{
-				Section: s.Name, Name: strings.Join(path, "."), Value: show(value), Source: cmp.Or(value.Pos.String(), "default"), Pos: value.Pos,
-			})
-		})
-	}
-	return settings
-}
-
-// tableOf returns the table that would decode into the struct v.
-func tableOf(v reflect.Value) *tomlfile.Node {
-	table := &tomlfile.Node{Fields: map[string]*tomlfile.Node{}}
-	for f, field := range v.Fields() {
-		key, inline := keyOf(f)
-		switch {
-		case inline:
-			table = merge(table, tableOf(field))
-			continue
-		case key == "":
-			continue
-		case isRecord(f.Type):
-			table.Fields[key] = tableOf(field)
-		case isCollection(f.Type):
-			table.Fields[key] = treeOf(field, table.Pos)
-		default:
-			table.Fields[key] = nodeOf(field.Interface(), table.Pos)
-		}
-		table.Keys = append(table.Keys, key)
-	}
-	return table
-}
-
-// choices lists what each type that a definition mentions resolves to.
-func (p *planner) choices() []registry.Choice {
-	var choices []registry.Choice
-	p.bindings.known = nil
-	for _, types := range p.knownTypes() {
-		for _, t := range types {
-			c := p.choose(t, nil)
-			choice := registry.Choice{Type: t.String(), Reason: c.why}
-			switch len(c.found) {
-			case 0:
-				continue
-			case 1:
-				choice.Service = p.handle(c.found[0])
-			default:
-				choice.Reason = "ambiguous until one is bound"
-			}
-			others := c.found
-			if bindsByImplementation(t) {
-				others = p.implementers(t)
-			}
-			for _, d := range others {
-				if id := p.handle(d); id != choice.Service {
-					choice.Candidates = append(choice.Candidates, id)
-				}
-			}
-			choices = append(choices, choice)
-		}
-	}
-	slices.SortFunc(choices, func(a, b registry.Choice) int {
-		return cmp.Or(strings.Compare(strings.TrimLeft(a.Type, "*"), strings.TrimLeft(b.Type, "*")), strings.Compare(a.Service, b.Service))
-	})
-	return choices
 }

@@ -23,6 +23,12 @@ func Options(opts ...Option) Option {
 	}
 }
 
+func registered(opts []Option) *registry.Registry {
+	r := new(registry.Registry)
+	Options(opts...)(r)
+	return r
+}
+
 // Provide registers constructors as services. A constructor is a function
 // that returns the service, then optionally a cleanup (func() or
 // func() error), then optionally an error.

@@ -1,9 +1,7 @@
 package autowire
 
 import (
-	"cmp"
 	"maps"
-	"slices"
 	"strconv"
 
 	"github.com/wireloom/wireloom/internal/problem"
@@ -12,13 +10,6 @@ import (
 
 // A ServiceOption adjusts one definition.
 type ServiceOption func(*registry.Settings)
-
-// The lifetimes, as services files spell them.
-const (
-	singleton  = "singleton"
-	perRequest = "request"
-	transient  = "transient"
-)
 
 // Name gives the service another id.
 func Name(id string) ServiceOption {
@@ -62,13 +53,15 @@ func Tag(name string, attributes map[string]string) ServiceOption {
 
 // Singleton declares one instance for the container. That is the default; it
 // keeps a discovered service from becoming per-request through its needs.
-func Singleton() ServiceOption { return func(s *registry.Settings) { s.Lifetime = singleton } }
+func Singleton() ServiceOption { return func(s *registry.Settings) { s.Lifetime = registry.Singleton } }
 
 // PerRequest declares one instance for each request; see [Container.Scope].
-func PerRequest() ServiceOption { return func(s *registry.Settings) { s.Lifetime = perRequest } }
+func PerRequest() ServiceOption {
+	return func(s *registry.Settings) { s.Lifetime = registry.PerRequest }
+}
 
 // Transient declares a new instance for each use.
-func Transient() ServiceOption { return func(s *registry.Settings) { s.Lifetime = transient } }
+func Transient() ServiceOption { return func(s *registry.Settings) { s.Lifetime = registry.Transient } }
 
 // KeepOpen stops the container from closing a service that is an io.Closer.
 func KeepOpen() ServiceOption { return func(s *registry.Settings) { s.KeepOpen = true } }
@@ -94,38 +87,4 @@ func plain(opts []ServiceOption) []func(*registry.Settings) {
 		funcs[i] = opt
 	}
 	return funcs
-}
-
-func settingsOf(opts []func(*registry.Settings)) registry.Settings {
-	var s registry.Settings
-	for _, opt := range opts {
-		if opt != nil {
-			opt(&s)
-		}
-	}
-	return s
-}
-
-// overlay returns base with top laid over it. A tag of top replaces the tags
-// of that name; of two arguments for one parameter, the later counts.
-func overlay(base, top registry.Settings) registry.Settings {
-	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag registry.Tag) bool { return hasTag(top.Tags, tag.Name) })
-	if top.ZeroPriority {
-		base.Priority = 0
-	}
-	return registry.Settings{
-		ZeroPriority: base.ZeroPriority || top.ZeroPriority,
-		Close:        base.Close || top.Close,
-		Names:        slices.Concat(base.Names, top.Names),
-		Priority:     cmp.Or(top.Priority, base.Priority),
-		Lifetime:     cmp.Or(top.Lifetime, base.Lifetime),
-		Arguments:    slices.Concat(base.Arguments, top.Arguments),
-		Tags:         slices.Concat(kept, top.Tags),
-		Calls:        slices.Concat(base.Calls, top.Calls),
-		KeepOpen:     base.KeepOpen && !top.Close || top.KeepOpen,
-	}
-}
-
-func hasTag(tags []registry.Tag, name string) bool {
-	return slices.ContainsFunc(tags, func(tag registry.Tag) bool { return tag.Name == name })
 }

@@ -38,13 +38,13 @@ type Client struct {
 // test ends. A problem in the boot fails the test at once.
 func App(t testing.TB, opts ...autowire.Option) *Client {
 	t.Helper()
-	var host registry.Host
-	app, err := kernel.New(forTest(t, opts, &host))
+	var created registry.Container
+	app, err := kernel.New(forTest(t, opts, &created))
 	if err != nil {
 		t.Fatal(err)
 		return nil
 	}
-	closeWithTest(t, app.Close, host)
+	closeWithTest(t, app.Close, created)
 	jar, _ := cookiejar.New(nil) // it never fails
 	return &Client{App: app, Header: http.Header{}, t: t, jar: jar}
 }

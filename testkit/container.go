@@ -29,13 +29,13 @@ import (
 // when the test ends. A wiring problem fails the test at once.
 func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 	t.Helper()
-	var host registry.Host
-	c, err := autowire.New(forTest(t, opts, &host))
+	var created registry.Container
+	c, err := autowire.New(forTest(t, opts, &created))
 	if err != nil {
 		t.Fatal(err)
 		return nil
 	}
-	closeWithTest(t, c.Close, host)
+	closeWithTest(t, c.Close, created)
 	return c
 }
 
@@ -59,13 +59,13 @@ func Get[T any](t testing.TB, c *autowire.Container) T {
 }
 
 // forTest sets the environment and a default *slog.Logger that writes to the
-// test's log, and captures the container's inner face.
-func forTest(t testing.TB, opts []autowire.Option, host *registry.Host) autowire.Option {
+// test's log, and captures the container.
+func forTest(t testing.TB, opts []autowire.Option, created *registry.Container) autowire.Option {
 	logger := func() *slog.Logger { return slog.New(slog.NewTextHandler(testLog{t}, nil)) }
 	return func(r *registry.Registry) {
 		r.Services = append(r.Services, registry.Service{Kind: registry.Fallback, Source: logger})
 		r.Testing, r.DefaultEnvironment = true, "test"
-		r.Hosts = append(r.Hosts, func(h registry.Host) { *host = h })
+		r.Created = append(r.Created, func(c registry.Container) { *created = c })
 		autowire.Options(opts...)(r)
 	}
 }
@@ -77,12 +77,12 @@ func (l testLog) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func closeWithTest(t testing.TB, closeAll func(context.Context) error, host registry.Host) {
+func closeWithTest(t testing.TB, closeAll func(context.Context) error, created registry.Container) {
 	t.Helper()
 	t.Cleanup(func() {
 		t.Helper()
 		// A test that ended early may not have come to use its mocks.
-		if err := host.UnusedMocks().Err(); err != nil && !t.Failed() && !t.Skipped() {
+		if err := created.UnusedMocks().Err(); err != nil && !t.Failed() && !t.Skipped() {
 			t.Error(err)
 		}
 		if err := closeAll(context.Background()); err != nil {

@@ -36,7 +36,7 @@ import (
 // App is a booted application.
 type App struct {
 	container *autowire.Container
-	site      atomic.Pointer[site]
+	pipeline  atomic.Pointer[pipeline]
 	// terminating counts the requests whose TerminateEvent is under way.
 	terminating sync.WaitGroup
 }
@@ -49,7 +49,7 @@ func New(opts ...autowire.Option) (*App, error) {
 }
 
 func (a *App) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	a.site.Load().handler.ServeHTTP(w, r)
+	a.pipeline.Load().handler.ServeHTTP(w, r)
 }
 
 // Container returns the application's services.

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -8,9 +9,11 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/wireloom/wireloom/autowire/internal/build"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 )
 
 // events finds the listeners of the event types that are dispatched.
@@ -29,11 +32,14 @@ type events struct {
 
 // A candidate is a method with one parameter besides a context.
 type candidate struct {
-	entry *registry.Entry
+	def   *definition.Definition
+	as    reflect.Type // the service's type, or that of the mock in its place
 	index int
 	event reflect.Type
 	sound bool // it has a listener's form
 }
+
+func (c candidate) method() string { return c.as.Method(c.index).Name }
 
 type listeners struct {
 	calls    []listener
@@ -41,23 +47,23 @@ type listeners struct {
 }
 
 type listener struct {
-	registry.Handle
+	node   *plan.Node
 	method string
 }
 
 // anyDispatcher is a Dispatcher whose event type is known only by reflection.
 type anyDispatcher interface {
 	eventType() reflect.Type
-	over(calls []listener) any
+	over(c *build.Container, calls []listener) any
 }
 
 func (Dispatcher[E]) eventType() reflect.Type { return reflect.TypeFor[E]() }
 
-func (Dispatcher[E]) over(calls []listener) any {
+func (Dispatcher[E]) over(c *build.Container, calls []listener) any {
 	return Dispatcher[E](func(ctx context.Context, event E) error {
 		args := []reflect.Value{reflect.ValueOf(&ctx).Elem(), reflect.ValueOf(&event).Elem()}
 		for _, l := range calls {
-			service, err := l.Get(ctx, nil)
+			service, err := c.Instance(ctx, l.node, nil)
 			if err == nil {
 				err, _ = reflect.ValueOf(service).MethodByName(l.method).Call(args)[0].Interface().(error)
 			}
@@ -88,7 +94,7 @@ func (e *events) supply(t reflect.Type) any {
 		e.dispatched = append(e.dispatched, found.calls...)
 		e.mu.Unlock()
 		err := found.problems.Err()
-		return []reflect.Value{reflect.ValueOf(d.over(found.calls)), reflect.ValueOf(&err).Elem()}
+		return []reflect.Value{reflect.ValueOf(d.over(e.kernel.container, found.calls)), reflect.ValueOf(&err).Elem()}
 	}).Interface()
 }
 
@@ -103,17 +109,24 @@ func (e *events) prepareDispatched() error {
 		if i == len(dispatched) {
 			return problems.Err()
 		}
-		problems.Merge(dispatched[i].Prepare())
+		problems.Merge(e.kernel.container.Prepare(dispatched[i].node))
 	}
 }
 
-// heard returns the dispatcher of E, or nil if nobody listens.
-func heard[E any](e *events) Dispatcher[E] {
+// isHeard reports whether E has listeners, without making roots of them.
+func isHeard[E any](e *events) bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return len(e.candidatesFor(reflect.TypeFor[E]())) > 0
+}
+
+// dispatcherOf returns the dispatcher of E, or nil if nobody listens.
+func dispatcherOf[E any](e *events) Dispatcher[E] {
 	calls := e.of(reflect.TypeFor[E]()).calls
 	if len(calls) == 0 {
 		return nil
 	}
-	return Dispatcher[E](nil).over(calls).(Dispatcher[E])
+	return Dispatcher[E](nil).over(e.kernel.container, calls).(Dispatcher[E])
 }
 
 // check makes roots of the listeners of every event that is dispatched. They
@@ -144,44 +157,46 @@ func (e *events) of(event reflect.Type) *listeners {
 	if found := e.listeners[event]; found != nil {
 		return found
 	}
-	if e.candidates == nil {
-		e.candidates = candidatesOf(e.kernel.entries())
-	}
 	found := new(listeners)
 	e.listeners[event] = found
+	for _, c := range e.candidatesFor(event) {
+		method := c.method()
+		if c.event != event || !c.sound {
+			found.problems.Add(c.def.MethodPos(method), "%s.%s would never be called for %s", c.def.Name(), method, event).
+				With("a listener has the form " + method + "(ctx context.Context, event " + event.String() + ") error")
+			continue
+		}
+		n := e.kernel.plan.Require(c.def, c.as, "the listeners of "+event.String())
+		e.kernel.services.note(n, &e.kernel.services.named)
+		found.calls = append(found.calls, listener{n, method})
+	}
+	return found
+}
+
+// candidatesFor returns the methods named On... that take the event, as a
+// pointer or not. The caller holds mu.
+func (e *events) candidatesFor(event reflect.Type) []candidate {
+	if e.candidates == nil {
+		e.candidates = candidatesOf(e.kernel.plan)
+	}
+	var found []candidate
 	for _, c := range e.candidates {
 		if gotype.Indirect(c.event) != gotype.Indirect(event) {
 			continue
 		}
-		method := c.as().Method(c.index).Name
-		switch rest, ok := strings.CutPrefix(method, "On"); {
-		case !ok || strings.IndexFunc(rest, unicode.IsLower) == 0:
-		case c.event == event && c.sound:
-			h := c.entry.Require(c.as(), "the listeners of "+event.String())
-			e.kernel.services.lend(h, &e.kernel.services.named)
-			found.calls = append(found.calls, listener{h, method})
-		default:
-			found.problems.Add(methodPos(*c.entry, method), "%s.%s would never be called for %s", c.entry.ID, method, event).
-				With("a listener has the form " + method + "(ctx context.Context, event " + event.String() + ") error")
+		if rest, ok := strings.CutPrefix(c.method(), "On"); ok && strings.IndexFunc(rest, unicode.IsLower) != 0 {
+			found = append(found, c)
 		}
 	}
 	return found
 }
 
-// as returns the type under which a mock, if there is one, takes the service's place.
-func (c candidate) as() reflect.Type {
-	if c.entry.Mock != nil {
-		return c.entry.Mock
-	}
-	return c.entry.Type
-}
-
-func candidatesOf(entries []registry.Entry) []candidate {
+func candidatesOf(p *plan.Plan) []candidate {
 	candidates := []candidate{}
-	for i := range entries {
-		c := candidate{entry: &entries[i]}
-		for c.index = range c.as().NumMethod() {
-			t := gotype.Signature(c.as(), c.index)
+	for _, d := range p.Definitions() {
+		c := candidate{def: d, as: cmp.Or(p.MockOf(d), d).Type}
+		for c.index = range c.as.NumMethod() {
+			t := gotype.Signature(c.as, c.index)
 			takesContext := t.NumIn() == 2 && t.In(0) == reflect.TypeFor[context.Context]()
 			if takesContext || t.NumIn() == 1 {
 				c.event, c.sound = t.In(t.NumIn()-1), takesContext && t.NumOut() == 1 && t.Out(0) == reflect.TypeFor[error]()

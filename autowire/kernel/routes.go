@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,61 +9,50 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
-const routesFile = "routes.toml"
-
 func sourceName(files fs.FS, name string) string { return tomlfile.NewSource(files).Name(name) }
 
 // loadRoutes reads the route files and adds the routes from Go. The only
 // constructors that it runs are those of custom loaders.
-func (k *kernel) loadRoutes() ([]routeloader.Route, problem.List) {
-	c := k.ownContainer()
+func (k *kernel) loadRoutes(directives []routeloader.Directive) ([]routeloader.Route, problem.List) {
 	options := routeloader.LoadOptions{
-		Environment: c.Environment(), Expand: k.host.Expand, Loader: k.customLoader,
-		Bundles: map[string]fs.FS{}, Directives: k.directives(),
+		Environment: k.plan.Env.Name, Expand: k.plan.Expand, Loader: k.customLoader,
+		Bundles: map[string]fs.FS{}, Directives: directives,
 	}
-	for _, b := range c.Bundles() {
+	for _, b := range k.plan.Bundles {
 		if b.Files != nil {
 			options.Bundles[b.Name] = b.Files
 		}
 	}
 	var routes []routeloader.Route
 	var problems problem.List
-	for _, config := range slices.SortedStableFunc(slices.Values(k.host.Configs()), func(a, b registry.Config) int { return a.Pos.Compare(b.Pos) }) {
+	for _, config := range slices.SortedStableFunc(slices.Values(k.plan.Configs), func(a, b registry.Config) int { return a.Pos.Compare(b.Pos) }) {
 		if config.Path != "" || config.Files == nil {
 			continue
 		}
-		if _, err := fs.Stat(config.Files, routesFile); !errors.Is(err, fs.ErrNotExist) {
-			loaded, err := routeloader.Load(config.Files, routesFile, options)
+		if _, err := fs.Stat(config.Files, lint.RoutesFile); !errors.Is(err, fs.ErrNotExist) {
+			loaded, err := routeloader.Load(config.Files, lint.RoutesFile, options)
 			routes = append(routes, loaded...)
 			problems.Merge(err)
 		}
 	}
-	for _, e := range k.entries() {
-		if e.Type == reflect.TypeFor[routeList]() {
-			list, err := instance[routeList](k.services.require(e, e.Type, "the router"), "a list of routes")
-			if problems.Merge(err); err == nil {
+	for _, d := range k.plan.Definitions() {
+		if d.Type == reflect.TypeFor[routeList]() {
+			list, err := instance[routeList](k.services.require(d, d.Type, "the router"), "a list of routes")
+			problems.Merge(err)
+			if err == nil {
 				routes = append(routes, list()...)
 			}
 		}
 	}
 	return routes, problems
-}
-
-// ownContainer also works where the kernel did not make the container.
-func (k *kernel) ownContainer() *autowire.Container {
-	if k.container != nil {
-		return k.container
-	}
-	h, _ := k.host.ByType(reflect.TypeFor[*autowire.Container](), "")
-	c, _ := h.Get(context.Background(), nil)
-	return c.(*autowire.Container)
 }
 
 // customLoader builds the service whose id is an import's type.
@@ -83,15 +70,17 @@ func (k *kernel) customLoader(id string) (routeloader.Loader, error) {
 // directives returns the //wireloom:route comments on the services' methods.
 func (k *kernel) directives() []routeloader.Directive {
 	var directives []routeloader.Directive
-	for _, e := range k.entries() {
-		for _, method := range slices.Sorted(maps.Keys(e.Methods)) {
-			for _, text := range e.Methods[method].Directives {
+	for _, d := range k.plan.Definitions() {
+		methods := d.Methods.All()
+		for _, method := range slices.Sorted(maps.Keys(methods)) {
+			for _, text := range methods[method].Directives {
 				if !strings.HasPrefix(text, "route") {
 					continue
 				}
-				pos := methodPos(e, method)
+				pos := d.MethodPos(method)
+				pkg, _ := definition.SplitID(d.ID)
 				directives = append(directives, routeloader.Directive{
-					Controller: e.Handle() + ":" + method, Package: e.Package, Text: text, File: pos.File, Line: pos.Line,
+					Controller: k.plan.IDOf(d) + ":" + method, Package: pkg, Text: text, File: pos.File, Line: pos.Line,
 				})
 			}
 		}
@@ -100,37 +89,6 @@ func (k *kernel) directives() []routeloader.Directive {
 		return problem.Pos{File: a.File, Line: a.Line}.Compare(problem.Pos{File: b.File, Line: b.Line})
 	})
 	return directives
-}
-
-// methodPos returns the place of a method, or of its service if it has none.
-func methodPos(e registry.Entry, method string) problem.Pos {
-	return cmp.Or(problem.Method(e.Type, method), e.Pos)
-}
-
-// unloaded warns of the directives and bundles whose routes no import takes.
-func (k *kernel) unloaded(routes []routeloader.Route) problem.List {
-	sources, bundles := map[problem.Pos]bool{}, map[string]bool{}
-	for _, r := range routes {
-		first, _, _ := strings.Cut(r.File, "/")
-		sources[problem.Pos{File: r.File, Line: r.Line}], bundles[first] = true, true
-	}
-	var warnings problem.List
-	for _, d := range k.directives() {
-		if pos := (problem.Pos{File: d.File, Line: d.Line}); !sources[pos] {
-			warnings.Add(pos, "no import loads the route directive of %s", d.Controller).
-				With("add to "+routesFile+":", "    [directives]", `    type = "directives"`, fmt.Sprintf("    resource = %q", d.Package))
-		}
-	}
-	for _, b := range k.container.Bundles() {
-		if b.Files == nil || bundles["@"+b.Name] {
-			continue
-		}
-		if _, err := fs.Stat(b.Files, routesFile); err == nil {
-			warnings.Add(problem.Pos{File: "@" + b.Name + "/" + routesFile}, "no import loads the routes of the bundle %q", b.Name).
-				With("add to "+routesFile+":", "    [bundles]", `    resource = "@*/`+routesFile+`"`)
-		}
-	}
-	return warnings
 }
 
 func (k *kernel) routerConfig() routeloader.Config {

@@ -11,12 +11,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/wireloom/wireloom/autowire/kernel/internal/validation"
 	"github.com/wireloom/wireloom/resolver"
 )
 
 func validatedAction[T any]() (*resolver.Action, error) {
 	services := resolver.Instances(map[string]any{"save": func(T) {}})
-	return resolver.New(resolver.Config{Services: services, Validator: newValidator()}).Action(resolver.Route{Name: "save", Controller: "save"})
+	return resolver.New(resolver.Config{Services: services, Validator: validation.New()}).Action(resolver.Route{Name: "save", Controller: "save"})
 }
 
 // faultsOf posts a body, and returns the status and each fault as "in field message".
@@ -124,7 +125,7 @@ func TestValidatorReportsRules(t *testing.T) {
 		{Field: "title", In: "body", Message: "must not be blank", Rule: "notblank"},
 		{Field: "name", In: "body", Message: "must be at least 3 characters long", Rule: "min=3"},
 	}
-	if got := newValidator().Validate(t.Context(), input, "json"); !slices.Equal(got, want) {
+	if got := validation.New().Validate(t.Context(), input, "json"); !slices.Equal(got, want) {
 		t.Errorf("got %#v", got)
 	}
 }
@@ -180,7 +181,7 @@ func TestValidatorChecksTagsAtBoot(t *testing.T) {
 		{time.Time{}, "required,gt", ""},
 		{"", "omitnil,required_if=Other 'a b',nefield=Other,oneof=a b,iscolor", ""},
 	} {
-		err := newValidator().Check(reflect.StructOf([]reflect.StructField{
+		err := validation.New().Check(reflect.StructOf([]reflect.StructField{
 			{Name: "F", Type: reflect.TypeOf(c.value), Tag: reflect.StructTag(`validate:"` + c.tag + `"`)},
 			{Name: "Other", Type: reflect.TypeFor[string]()},
 		}))

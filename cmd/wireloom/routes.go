@@ -13,6 +13,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/routeinfo"
 )
 
 const routesUsage = `Usage: wireloom routes list  [-json] [OPTIONS] FILE
@@ -116,26 +117,6 @@ func (c *routesCommand) printJSON(v any) error {
 	return encoder.Encode(v)
 }
 
-// listedRoute is a line of "list -json".
-type listedRoute struct {
-	Name         string            `json:"name"`
-	Aliases      []string          `json:"aliases,omitempty"`
-	Methods      []string          `json:"methods,omitempty"`
-	Schemes      []string          `json:"schemes,omitempty"`
-	Host         string            `json:"host,omitempty"`
-	Path         string            `json:"path"`
-	Controller   string            `json:"controller"`
-	Defaults     map[string]any    `json:"defaults,omitempty"`
-	Requirements map[string]string `json:"requirements,omitempty"`
-	Headers      map[string]string `json:"headers,omitempty"`
-	Condition    string            `json:"condition,omitempty"`
-	Middleware   []string          `json:"middleware,omitempty"`
-	Arguments    []string          `json:"arguments,omitempty"`
-	Resolvers    map[string]string `json:"resolvers,omitempty"`
-	Priority     int               `json:"priority,omitempty"`
-	Source       string            `json:"source"`
-}
-
 func (c *routesCommand) list(f routeFile) error {
 	if len(f.problems) > 0 {
 		return f.problems.Err()
@@ -146,13 +127,9 @@ func (c *routesCommand) list(f routeFile) error {
 		fmt.Fprintln(table, "NAME\tMETHODS\tPATH\tCONTROLLER\tSOURCE")
 	}
 	for _, r := range f.router.Routes() {
-		source := problem.Pos{File: r.File, Line: r.Line}.String()
+		info := routeinfo.Of(r)
 		if c.json {
-			err := c.printJSON(listedRoute{
-				r.Name, r.Aliases, r.Methods, r.Schemes, r.Host, r.Path, r.Controller, r.Defaults, r.Requirements,
-				r.Headers, r.Condition, r.Middleware, r.Arguments, r.Resolvers, r.Priority, source,
-			})
-			if err != nil {
+			if err := c.printJSON(info); err != nil {
 				return fmt.Errorf("%s: %w", &r, err)
 			}
 			continue
@@ -162,7 +139,7 @@ func (c *routesCommand) list(f routeFile) error {
 			address = strings.Join(r.Schemes, "|") + "://" + cmp.Or(r.Host, "*") + r.Path
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", printable(r.Name), cmp.Or(strings.Join(r.Methods, "|"), "ANY"),
-			printable(address), printable(r.Controller), source)
+			printable(address), printable(r.Controller), info.Source)
 	}
 	return table.Flush()
 }

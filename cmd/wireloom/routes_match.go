@@ -16,26 +16,13 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/routeloader"
+	"github.com/wireloom/wireloom/internal/routeinfo"
 )
 
 // matchAnswer is a line of "match -json".
 type matchAnswer struct {
-	Status   int               `json:"status"`
-	Route    string            `json:"route,omitempty"`
-	Values   map[string]string `json:"values,omitzero"`
-	Location string            `json:"location,omitempty"`
-	Allow    []string          `json:"allow,omitempty"`
-	Assumed  []string          `json:"assumed,omitempty"`
-	Error    string            `json:"error,omitempty"`
-}
-
-func newMatchAnswer(m routeloader.Match) matchAnswer {
-	a := matchAnswer{Status: m.Status, Values: m.Values, Location: m.Location, Allow: m.Allow, Assumed: m.Assumed}
-	if m.Status == http.StatusOK {
-		a.Route = m.Route.Name
-	}
-	return a
+	routeinfo.Match
+	Error string `json:"error,omitempty"`
 }
 
 func (a matchAnswer) String() string {
@@ -66,12 +53,12 @@ func (c *routesCommand) match(f routeFile) error {
 		line, readErr := lines.ReadString('\n')
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			r, err := c.request(line)
-			answer := matchAnswer{Status: http.StatusBadRequest}
+			answer := matchAnswer{Match: routeinfo.Match{Status: http.StatusBadRequest}}
 			if err != nil {
 				answer.Error = err.Error()
 				problems.Add(problem.Pos{File: "standard input", Line: number}, "%v", err)
 			} else {
-				answer = newMatchAnswer(f.router.Match(r))
+				answer.Match = routeinfo.OfMatch(f.router.Match(r))
 			}
 			if err := c.printAnswer(answer); err != nil {
 				return err

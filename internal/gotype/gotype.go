@@ -69,3 +69,12 @@ func Held(t reflect.Type) reflect.Type {
 	}
 	return t
 }
+
+// Blank returns a value of t that no constructor has touched, for the questions
+// that must be asked without building anything.
+func Blank(t reflect.Type) any {
+	if t.Kind() == reflect.Pointer {
+		return reflect.New(t.Elem()).Convert(t).Interface()
+	}
+	return reflect.Zero(t).Interface()
+}

@@ -81,7 +81,7 @@ func (l *List) Merge(err error) { l.MergeAt(Pos{}, "", err) }
 // MergeAt is Merge, but a problem without a position gets pos, and prefix
 // before its message.
 func (l *List) MergeAt(pos Pos, prefix string, err error) {
-	for _, p := range of(err) {
+	for _, p := range Of(err) {
 		if p.Pos.File == "" {
 			placed := *p
 			placed.Pos, placed.Message = pos, prefix+p.Message
@@ -91,7 +91,8 @@ func (l *List) MergeAt(pos Pos, prefix string, err error) {
 	}
 }
 
-func of(err error) List {
+// Of returns the problems that err holds, as Merge finds them.
+func Of(err error) List {
 	if err == nil {
 		return nil
 	}
@@ -183,4 +184,36 @@ func Count(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Place gives the problems of err a position and a prefix, where they lack one.
+func Place(pos Pos, prefix string, err error) error {
+	var list List
+	list.MergeAt(pos, prefix, err)
+	return list.Err()
+}
+
+// Columns sets out rows of two cells as indented lines, for [Problem.With].
+func Columns(rows [][2]string) []string {
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row[0]))
+	}
+	lines := make([]string, len(rows))
+	for i, row := range rows {
+		lines[i] = strings.TrimRight(fmt.Sprintf("    %-*s  %s", width, row[0], row[1]), " ")
+	}
+	return lines
+}
+
+// SplitUnset separates missing environment variables from mistakes in the wiring.
+func (l List) SplitUnset() (problems, unset List) {
+	for _, p := range l.Sorted() {
+		if p.Unset {
+			unset = append(unset, p)
+		} else {
+			problems = append(problems, p)
+		}
+	}
+	return problems, unset
 }

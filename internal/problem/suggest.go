@@ -78,3 +78,8 @@ func ShellWord(word string) string {
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
+
+// NearOrAll is DidYouMean, but lists all names under a title when none is near.
+func NearOrAll(name string, names []string, title string) string {
+	return cmp.Or(DidYouMean(name, names), title+": "+cmp.Or(strings.Join(names, ", "), "none"))
+}

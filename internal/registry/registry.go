@@ -33,11 +33,11 @@ type Registry struct {
 	Testing bool
 	// Supply is asked for a constructor of a type that no definition provides.
 	Supply func(reflect.Type) any
-	// Hosts receive the container's inner face, even when New then fails.
-	Hosts []func(Host)
+	// Created is told of the container, even when New then fails.
+	Created []func(Container)
 	// Kernel is the kernel's state for this container, once an option has made it.
 	Kernel any
-	// Hosted makes New succeed in spite of problems, which the host then
+	// Hosted makes New succeed in spite of problems, which the kernel then
 	// reports together with its own.
 	Hosted bool
 }
@@ -63,42 +63,6 @@ type Service struct {
 	Type    reflect.Type // of a mock
 	Options []func(*Settings)
 	Pos     problem.Pos
-}
-
-// Settings are the adjustable parts of a definition.
-type Settings struct {
-	Names     []string
-	Priority  int
-	Lifetime  string // "" when not declared
-	Arguments []Argument
-	Tags      []Tag
-	Calls     []Call
-	KeepOpen  bool
-	// These say that a zero Priority or KeepOpen was asked for, and overrides.
-	ZeroPriority, Close bool
-}
-
-// Argument is a configured argument. Key is a parameter's name, or its
-// position in decimal.
-type Argument struct {
-	Key   string
-	Value any
-	Table any // identifies the table of a file that holds it
-	Pos   problem.Pos
-}
-
-// Tag is a label on a definition.
-type Tag struct {
-	Name       string
-	Attributes map[string]string
-	Pos        problem.Pos
-}
-
-// Call is a method to call on a new instance.
-type Call struct {
-	Method    string
-	Arguments []Argument
-	Pos       problem.Pos
 }
 
 // Binding chooses the implementation of an interface.
@@ -127,7 +91,7 @@ type Rule struct {
 	Pos       problem.Pos
 }
 
-// Pass edits the definitions. Run is a func(*autowire.Definitions) error.
+// Pass edits the definitions. Run is a func(*load.Editor) error.
 type Pass struct {
 	Priority int
 	Run      any
@@ -159,4 +123,23 @@ type Config struct {
 	Files fs.FS
 	Path  string
 	Pos   problem.Pos
+}
+
+// Rank says whose word counts where two registrations compete.
+type Rank int
+
+// The ranks, lowest first.
+const (
+	RankFallback Rank = iota
+	RankBundleDiscovered
+	RankBundle
+	RankDiscovered
+	RankFile // the application's services file, for parameters and bindings
+	RankExplicit
+)
+
+// Container is as much of a container as packages outside autowire/ may see.
+type Container interface {
+	// UnusedMocks reports the mocks that nothing has asked for.
+	UnusedMocks() problem.List
 }

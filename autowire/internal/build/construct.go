@@ -1,0 +1,170 @@
+package build
+
+import (
+	"cmp"
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
+)
+
+// resolve returns the instance of a planned node that is not broken.
+func (b *builder) resolve(n *plan.Node, by caller) (reflect.Value, error) {
+	if n.Shared() {
+		shared := b.cellOf(n)
+		if !shared.done.Load() {
+			if err := b.buildSingletons([]*plan.Node{n}, by); err != nil {
+				return reflect.Value{}, err
+			}
+		}
+		return shared.value, shared.err
+	}
+	if n.Reentrant && by.goroutine == 0 {
+		by.goroutine = goroutineID()
+	}
+	switch {
+	case n.Scoped && by.scope == nil && !n.IsQuery():
+		return reflect.Value{}, outsideRequest(n)
+	case n.Lifetime == registry.PerRequest:
+		return b.once(by.scope.cellOf(n), n, by, nil)
+	case n.Reentrant && !n.IsQuery():
+		return b.onceAtATime(n, by)
+	}
+	return b.construct(&frame{caller: by, builder: b, node: n})
+}
+
+// construct makes one instance and takes charge of its cleanup.
+func (b *builder) construct(f *frame) (reflect.Value, error) {
+	n, d := f.node, f.node.Def
+	args, err := f.evaluateAll(n.Arguments)
+	switch {
+	case err != nil:
+		return reflect.Value{}, err
+	case n.IsQuery():
+		return args[0], nil
+	case b.state.Load() != open:
+		return reflect.Value{}, errClosed
+	}
+	var v reflect.Value
+	var cleanup func() error
+	switch {
+	case d.Value.IsValid():
+		v = d.Value
+	case d.Section != nil:
+		v, err = args[0], d.Section.Validate(args[0], b.plan.Env)
+		if err != nil {
+			return reflect.Value{}, err
+		}
+	case d.Field != nil:
+		v = args[0].FieldByIndex(d.Field)
+	case d.Owner != nil:
+		v, cleanup, err = invoke(args[0].MethodByName(d.Method), args[1:], d.Results)
+	default:
+		v, cleanup, err = invoke(d.Func, args, d.Results)
+	}
+	if err != nil {
+		return reflect.Value{}, b.failure(n, d.Pos(), d.Label+" failed", err)
+	}
+	var given []reflect.Value
+	if definition.IsNil(v) {
+		err = b.failure(n, d.Pos(), d.Label+" returned nil", errNil)
+	} else {
+		// The calls' services are built first, so that they are closed later.
+		given, err = f.callArguments()
+	}
+	// The instance is adopted even after a failure, so that Close cleans it up.
+	owned, closedErr := b.adoptAll(f, v, cleanup, args)
+	err = cmp.Or(err, closedErr)
+	if err == nil {
+		err = f.makeCalls(v, given)
+	}
+	for _, i := range owned {
+		if err == nil {
+			err = b.startLate(i)
+		} else {
+			i.hooks.Store(false)
+		}
+	}
+	if err != nil {
+		return reflect.Value{}, err
+	}
+	return v, nil
+}
+
+var errNil = errors.New("a service cannot be nil: return an error instead, or let its users take an autowire.Optional")
+
+func (f *frame) callArguments() ([]reflect.Value, error) {
+	var all []reflect.Value
+	for _, c := range f.node.Calls {
+		values, err := f.evaluateAll(c.Arguments)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, values...)
+	}
+	return all, nil
+}
+
+func (f *frame) makeCalls(v reflect.Value, given []reflect.Value) error {
+	for _, c := range f.node.Calls {
+		args := given[:len(c.Arguments)]
+		given = given[len(args):]
+		out, err := callSafely(v.MethodByName(c.Method), args)
+		if last := len(out) - 1; last >= 0 && out[last].Type() == reflect.TypeFor[error]() {
+			err, _ = out[last].Interface().(error)
+		}
+		if d := f.node.Def; err != nil {
+			return f.builder.failure(f.node, d.Pos(), d.Short+"."+c.Method+" failed", err)
+		}
+	}
+	return nil
+}
+
+// invoke calls a constructor. As with wire, the cleanup of one that fails is not run.
+func invoke(fn reflect.Value, args []reflect.Value, r definition.Results) (v reflect.Value, cleanup func() error, err error) {
+	out, err := callSafely(fn, args)
+	if err == nil && r.Err {
+		err, _ = out[len(out)-1].Interface().(error)
+	}
+	if err != nil {
+		return reflect.Value{}, nil, err
+	}
+	if r.Cleanup && !out[1].IsNil() {
+		cleanup = func() (err error) {
+			if result := out[1].Call(nil); len(result) == 1 {
+				err, _ = result[0].Interface().(error)
+			}
+			return err
+		}
+	}
+	return out[0], cleanup, nil
+}
+
+func callSafely(fn reflect.Value, args []reflect.Value) (out []reflect.Value, err error) {
+	defer func() {
+		if v := recover(); v != nil {
+			err = problem.Panicked(v)
+		}
+	}()
+	if fn.Type().IsVariadic() {
+		return fn.CallSlice(args), nil
+	}
+	return fn.Call(args), nil
+}
+
+// failure reports an error of the application's code, with who needed the service.
+func (b *builder) failure(n *plan.Node, pos problem.Pos, what string, cause error) error {
+	// A bundle that checks files of the application reports their lines, not its own.
+	found := problem.Of(cause)
+	if n.Def.Bundle != "" && !slices.ContainsFunc(found, func(p *problem.Problem) bool { return p.Pos.File == "" }) {
+		return found.Masked(b.plan.Env.Mask).Err()
+	}
+	cause = b.plan.Env.MaskError(cause)
+	first, rest, _ := strings.Cut(cause.Error(), "\n")
+	return problem.New(pos, "%s: %s", what, first).With(rest).With(b.plan.NeededBy(n)...).Because(cause)
+}

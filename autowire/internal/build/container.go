@@ -1,0 +1,124 @@
+// Package build makes instances. A plan comes in; services go out, each built
+// once by dig or once in a scope, and are started and closed in order.
+//
+// Read container.go first, then construct.go.
+package build
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+// A Container is the builder as one caller sees it: the application, a
+// request's scope, or a service that has asked for the container.
+type Container struct {
+	builder *builder
+	by      caller
+}
+
+// The states of a container.
+const (
+	open int32 = iota
+	closing
+	closed
+)
+
+var (
+	errClosed = errors.New("the container is closed")
+	errEnded  = errors.New("the request has ended, and its scope is closed")
+)
+
+// builder is what a container shares with its scopes.
+type builder struct {
+	plan    *plan.Plan
+	answers sync.Map // from the reflect.Type or idQuery asked for to its *answer
+	cells   atomic.Pointer[[]*cell]
+
+	ctx    context.Context
+	cancel context.CancelFunc
+	state  atomic.Int32
+
+	starting sync.Mutex
+	startErr error
+	running  atomic.Bool // Start has succeeded
+
+	mu         sync.Mutex
+	instances  []*instance      // in the order of construction
+	waiting    map[uint64]*cell // by goroutine
+	claimed    sync.Map
+	transients sync.Map
+}
+
+// New returns a container in which nothing is built yet.
+func New(p *plan.Plan) *Container {
+	b := &builder{plan: p, waiting: map[uint64]*cell{}}
+	b.cells.Store(new([]*cell))
+	b.ctx, b.cancel = context.WithCancel(context.Background())
+	return &Container{builder: b}
+}
+
+// Plan returns what the container builds.
+func (c *Container) Plan() *plan.Plan { return c.builder.plan }
+
+// UnusedMocks implements [registry.Container].
+func (c *Container) UnusedMocks() problem.List { return c.builder.plan.UnusedMocks() }
+
+// Instance builds n, in the scope of ctx if it has one. r may be nil.
+func (c *Container) Instance(ctx context.Context, n *plan.Node, r *http.Request) (any, error) {
+	b, by := c.builder, caller{request: r}
+	if err := b.plan.Err(n); err != nil {
+		return nil, err
+	}
+	if !n.Shared() && ctx != nil {
+		by.scope, _ = ctx.Value(scopeKey{b}).(*scope)
+	}
+	if by.request == nil && by.scope != nil {
+		by.request = by.scope.request
+	}
+	if err := b.usable(by); err != nil {
+		return nil, err
+	}
+	v, err := b.resolve(n, by)
+	if err != nil {
+		return nil, err
+	}
+	return v.Interface(), nil
+}
+
+// Prepare builds a singleton, or the singletons that any other service needs.
+func (c *Container) Prepare(n *plan.Node) error {
+	if err := c.builder.plan.Err(n); err != nil {
+		return err
+	}
+	if n.Shared() {
+		_, err := c.builder.resolve(n, caller{})
+		return err
+	}
+	for _, e := range n.Edges {
+		if e.Lazy {
+			continue
+		}
+		if err := c.Prepare(e.To); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// usable says why services can no longer be had. While the container is
+// closing, those that are built still can, for the hooks and cleanups.
+func (b *builder) usable(by caller) error {
+	switch {
+	case b.state.Load() == closed:
+		return errClosed
+	case by.scope != nil && by.scope.ended.Load():
+		return errEnded
+	}
+	return nil
+}

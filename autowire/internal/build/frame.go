@@ -1,0 +1,148 @@
+package build
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"reflect"
+	"strings"
+
+	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+// caller is on whose behalf services are being built.
+type caller struct {
+	scope     *scope
+	request   *http.Request
+	goroutine uint64 // 0 until it matters
+	// holder is the service whose lazy function or container was called, and
+	// holderCell its instance.
+	holder     *plan.Node
+	holderCell *cell
+}
+
+// A frame is one construction in progress.
+type frame struct {
+	caller
+	builder *builder
+	node    *plan.Node
+	cell    *cell
+	given   []reflect.Value // what dig has built, by edge
+}
+
+// Evaluate implements [argument.Live].
+func (f *frame) Evaluate(arg argument.Argument) (reflect.Value, error) {
+	switch arg := arg.(type) {
+	case argument.Service:
+		return f.service(int(arg))
+	case argument.Lazy:
+		return f.lazy(arg), nil
+	case argument.Sourced:
+		return f.sourced(arg)
+	case argument.Context:
+		return reflect.ValueOf(f.context()), nil
+	case argument.Request:
+		return f.currentRequest()
+	case argument.Container:
+		return reflect.ValueOf(&Container{f.builder, f.later()}).Convert(arg.Type), nil
+	}
+	return reflect.Value{}, fmt.Errorf("a %T cannot be evaluated", arg)
+}
+
+func (f *frame) evaluateAll(arguments []argument.Argument) ([]reflect.Value, error) {
+	values := make([]reflect.Value, len(arguments))
+	for i, arg := range arguments {
+		var err error
+		values[i], err = argument.Evaluate(arg, f)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+func (f *frame) service(slot int) (reflect.Value, error) {
+	if f.given != nil && f.given[slot].IsValid() {
+		return f.given[slot], nil
+	}
+	return f.builder.resolve(f.node.Edges[slot].To, f.caller)
+}
+
+// later returns the caller for what the service asks for after receiving its arguments.
+func (f *frame) later() caller {
+	return caller{scope: f.scope, request: f.request, holder: f.node, holderCell: f.cell}
+}
+
+func (f *frame) context() context.Context {
+	if f.request != nil {
+		return f.request.Context()
+	}
+	return f.builder.ctx
+}
+
+func (f *frame) currentRequest() (reflect.Value, error) {
+	if f.request == nil {
+		return reflect.Value{}, outsideRequest(f.node)
+	}
+	return reflect.ValueOf(f.request), nil
+}
+
+func outsideRequest(n *plan.Node) error {
+	return problem.New(n.Def.Pos(), "%s belongs to one request, and there is none", n.Def.Name()).
+		With("ask for it in an action, or from container.Scope(r)")
+}
+
+func (f *frame) lazy(arg argument.Lazy) reflect.Value {
+	b, n, by := f.builder, f.node, f.later()
+	return reflect.MakeFunc(arg.Type, func([]reflect.Value) []reflect.Value {
+		var v reflect.Value
+		err := b.usable(by)
+		if err == nil {
+			v, err = argument.Evaluate(arg.Of, &frame{builder: b, node: n, caller: by})
+		}
+		return resultPair(arg.Type.Out(0), v, err)
+	})
+}
+
+// resultPair returns the results of a func() (T, error).
+func resultPair(t reflect.Type, v reflect.Value, err error) []reflect.Value {
+	if err != nil {
+		return []reflect.Value{reflect.Zero(t), reflect.ValueOf(err)}
+	}
+	return []reflect.Value{v, reflect.Zero(reflect.TypeFor[error]())}
+}
+
+// sourced asks the parameter sources for their parts of a value.
+func (f *frame) sourced(arg argument.Sourced) (reflect.Value, error) {
+	env := f.builder.plan.Env
+	var text strings.Builder
+	for i, part := range arg.Parts {
+		if arg.Sources[i] == nil {
+			text.WriteString(part.Text)
+			continue
+		}
+		source, err := argument.Evaluate(arg.Sources[i], f)
+		if err != nil {
+			return source, err
+		}
+		var value string
+		err = problem.Guard(func() (err error) {
+			value, err = source.Interface().(argument.Source).Parameter(f.context(), part.Text)
+			return err
+		})
+		if err != nil {
+			return source, f.builder.failure(f.node, arg.Pos, part.String()+" failed", err)
+		}
+		if f.node.Shared() { // remembering every request's values would fill the memory
+			env.Hide(value)
+		}
+		text.WriteString(value)
+	}
+	v, p := arg.Read(text.String(), env)
+	if p != nil {
+		return v, p
+	}
+	return v, nil
+}

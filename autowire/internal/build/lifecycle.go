@@ -1,0 +1,193 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+const (
+	// closeTimeout bounds a Close whose context sets no usable deadline.
+	closeTimeout = 15 * time.Second
+	// lateStartTimeout bounds the OnStart of a service that is built after Start.
+	lateStartTimeout = time.Minute
+	// closeGrace is what each remaining step gets once the deadline has passed.
+	closeGrace = time.Second
+)
+
+// Start builds the services with hooks, and starts all that are built.
+func (c *Container) Start(ctx context.Context) error {
+	b := c.builder
+	if err := b.usable(c.by); err != nil {
+		return err
+	}
+	b.starting.Lock()
+	defer b.starting.Unlock()
+	if b.startErr == nil {
+		b.startErr = b.start(ctx)
+	}
+	return b.startErr
+}
+
+// StartBuilt is Start for the services that are built already.
+func (c *Container) StartBuilt(ctx context.Context) error { return c.builder.startBuilt(ctx) }
+
+func (b *builder) start(ctx context.Context) error {
+	roots, err := b.plan.RequireHooks()
+	if err != nil {
+		return err
+	}
+	if len(roots) > 0 {
+		if err := b.buildSingletons(roots, caller{}); err != nil {
+			return err
+		}
+	}
+	return b.startBuilt(ctx)
+}
+
+func (b *builder) startBuilt(ctx context.Context) error {
+	// A hook may build more services, which then join the list.
+	for next := 0; ; next++ {
+		i := b.toStart(next)
+		if i == nil {
+			return nil
+		}
+		if !i.hooks.Swap(false) {
+			continue
+		}
+		if err := b.startOne(ctx, i); err != nil {
+			return errors.Join(err, b.stop(context.WithoutCancel(ctx), b.snapshot(), false))
+		}
+	}
+}
+
+// toStart returns an instance by its place. Past the last it returns nil, and
+// from then on services are started as they are built.
+func (b *builder) toStart(place int) *instance {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if place < len(b.instances) {
+		return b.instances[place]
+	}
+	b.running.Store(true)
+	return nil
+}
+
+// startLate starts a service that is built after Start, before anyone gets it.
+func (b *builder) startLate(i *instance) error {
+	if !b.running.Load() || !i.hooks.Swap(false) {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(b.ctx, lateStartTimeout)
+	defer cancel()
+	return b.startOne(ctx, i)
+}
+
+func (b *builder) snapshot() []*instance {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.instances
+}
+
+func (b *builder) startOne(ctx context.Context, i *instance) error {
+	var settled atomic.Bool
+	stopLate := func() { _ = b.stop(context.WithoutCancel(ctx), []*instance{i}, false) } // nobody is left to tell
+	err := b.finish(ctx, i, "starting", func() error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if s, ok := i.value.(plan.Starter); ok {
+			if err := s.OnStart(ctx); err != nil {
+				return err
+			}
+		}
+		i.started.Store(true)
+		if settled.Swap(true) || b.state.Load() != open {
+			stopLate()
+			return errClosed
+		}
+		return nil
+	})
+	settled.Store(true)
+	return err
+}
+
+// Close stops and cleans up in the reverse order of construction, or ends a scope.
+func (c *Container) Close(ctx context.Context) error {
+	b := c.builder
+	if c.by.scope != nil {
+		return c.by.scope.end()
+	}
+	b.mu.Lock()
+	first := b.state.CompareAndSwap(open, closing)
+	b.mu.Unlock()
+	if !first {
+		return nil
+	}
+	defer b.state.Store(closed)
+	b.cancel()
+	return b.stop(ctx, b.snapshot(), true)
+}
+
+func (b *builder) stop(ctx context.Context, instances []*instance, cleanUp bool) error {
+	if ctx.Err() != nil {
+		ctx = context.WithoutCancel(ctx)
+	}
+	if _, ok := ctx.Deadline(); !ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, closeTimeout)
+		defer cancel()
+	}
+	var errs []error
+	step := func(i *instance, what string, run func(context.Context) error) {
+		ctx := ctx
+		if ctx.Err() != nil {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), closeGrace)
+			defer cancel()
+		}
+		errs = append(errs, b.finish(ctx, i, what, func() error { return run(ctx) }))
+	}
+	for _, i := range slices.Backward(instances) {
+		if s, ok := i.value.(plan.Stopper); ok && i.started.Swap(false) {
+			step(i, "stopping", s.OnStop)
+		}
+		if cleanUp && i.cleanup != nil {
+			step(i, "cleaning up", func(context.Context) error { return i.cleanup() })
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// finish runs one step of a service's life, waiting no longer than ctx lasts.
+func (b *builder) finish(ctx context.Context, i *instance, what string, run func() error) error {
+	if run == nil {
+		return nil
+	}
+	var err error
+	if ctx.Done() == nil {
+		err = problem.Guard(run)
+	} else {
+		result := make(chan error, 1)
+		go func() {
+			err := errors.New("it ended its goroutine without returning")
+			defer func() { result <- err }()
+			err = problem.Guard(run)
+		}()
+		select {
+		case err = <-result:
+		case <-ctx.Done():
+			err = ctx.Err()
+		}
+	}
+	err = b.plan.Env.MaskError(err)
+	if err != nil {
+		return problem.New(i.def.Pos(), "%s %s: %v", what, i.def.Name(), err).Because(err)
+	}
+	return nil
+}

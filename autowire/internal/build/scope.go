@@ -1,0 +1,100 @@
+package build
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wireloom/wireloom/autowire/internal/plan"
+)
+
+// Scope returns the container as one request sees it.
+func (c *Container) Scope(r *http.Request) *Container {
+	return &Container{c.builder, caller{scope: &scope{builder: c.builder}, request: r}}
+}
+
+// Begin returns r's context with a request scope, and the function that ends it.
+func (c *Container) Begin(r *http.Request) (context.Context, func() error) {
+	s := &scope{Context: r.Context(), builder: c.builder, request: r}
+	return s, s.end
+}
+
+// A scope holds the services of one request. As a context it carries itself
+// from the start of a request to whatever asks for them.
+type scope struct {
+	context.Context
+	builder *builder
+	request *http.Request // for a caller that has only the context
+	ended   atomic.Bool
+
+	mu        sync.Mutex
+	cells     []*scopedCell
+	claimed   []any
+	instances []*instance
+}
+
+type scopedCell struct {
+	cell
+	node *plan.Node
+}
+
+type scopeKey struct{ builder *builder }
+
+func (s *scope) Value(key any) any {
+	if key == (scopeKey{s.builder}) {
+		return s
+	}
+	return s.Context.Value(key)
+}
+
+func (s *scope) cellOf(n *plan.Node) *cell {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, known := range s.cells {
+		if known.node == n {
+			return &known.cell
+		}
+	}
+	fresh := &scopedCell{node: n}
+	s.cells = append(s.cells, fresh)
+	return &fresh.cell
+}
+
+func (s *scope) claim(value any) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if slices.Contains(s.claimed, value) {
+		return false
+	}
+	s.claimed = append(s.claimed, value)
+	return true
+}
+
+func (s *scope) keep(i *instance) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ended.Load() {
+		return false
+	}
+	s.instances = append(s.instances, i)
+	return true
+}
+
+// end cleans up in the reverse order of construction.
+func (s *scope) end() error {
+	s.mu.Lock()
+	s.ended.Store(true)
+	instances := s.instances
+	s.instances = nil
+	s.mu.Unlock()
+	var errs []error
+	for _, i := range slices.Backward(instances) {
+		if err := s.builder.finish(context.Background(), i, "cleaning up", i.cleanup); err != nil {
+			errs = append(errs, err)
+		}
+	}
+	return errors.Join(errs...)
+}

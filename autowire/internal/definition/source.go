@@ -1,0 +1,185 @@
+package definition
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"go.uber.org/dig"
+
+	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
+)
+
+// Results says what follows the service in a constructor's results.
+type Results struct{ Cleanup, Err bool }
+
+// resultsOf checks the results of a constructor's type.
+func resultsOf(t reflect.Type) (Results, error) {
+	var r Results
+	n := t.NumOut()
+	if n > 0 && t.Out(n-1) == reflect.TypeFor[error]() {
+		r.Err, n = true, n-1
+	}
+	if n == 2 && (t.Out(1).ConvertibleTo(reflect.TypeFor[func()]()) || t.Out(1).ConvertibleTo(reflect.TypeFor[func() error]())) {
+		r.Cleanup, n = true, 1
+	}
+	const form = "a constructor returns the service, then optionally a cleanup (func() or func() error), then optionally an error"
+	switch {
+	case n == 0 || t.Out(0) == reflect.TypeFor[error]():
+		return r, fmt.Errorf("returns no service\n%s", form)
+	case n > 1:
+		return r, fmt.Errorf("returns both %s and %s\n%s\nfor several services, return a struct that embeds dig.Out", t.Out(0), t.Out(1), form)
+	case t.Out(0).Kind() == reflect.Pointer && argument.IsOut(t.Out(0).Elem()):
+		return r, fmt.Errorf("returns a pointer to a dig.Out struct\nreturn %s itself", t.Out(0).Elem())
+	}
+	return r, nil
+}
+
+// FromConstructor returns the definition of a function that is registered at pos.
+func FromConstructor(constructor any, pos problem.Pos) (*Definition, error) {
+	return fromFunc(constructor, &details{place: pos})
+}
+
+// FromCatalog returns the definition of a discovered constructor, which is not
+// in the index yet.
+func (x *Index) FromCatalog(entry *registry.Discovered) (*Definition, error) {
+	d, err := fromFunc(entry.Func, x.noDetails)
+	if err != nil {
+		return nil, err
+	}
+	if len(entry.Options) > 0 {
+		d.edit().Settings = registry.SettingsOf(entry.Options)
+	}
+	d.Discovered = true
+	d.Learn(entry)
+	return d, nil
+}
+
+// Learn takes the names from the constructor's entry, which may be nil.
+func (d *Definition) Learn(entry *registry.Discovered) {
+	if entry != nil {
+		d.Params, d.Methods = entry.Params, entry.Methods
+		d.setPackage(entry.PackageName)
+	}
+}
+
+func fromFunc(constructor any, with *details) (*Definition, error) {
+	fn, pos := reflect.ValueOf(constructor), with.place
+	switch {
+	case constructor == nil || fn.Kind() == reflect.Func && fn.IsNil():
+		return nil, problem.New(pos, "a constructor is nil")
+	case fn.Kind() != reflect.Func:
+		return nil, problem.New(pos, "a constructor must be a function, but this is a %T", constructor).
+			With("pass the function without calling it, or register the value with autowire.Value")
+	}
+	name := problem.FuncName(fn)
+	d := &Definition{Func: fn, Signature: fn.Type(), details: with}
+	if err := d.readResults(); err != nil {
+		return nil, problem.Place(d.Pos(), describeFunc(name, fn.Type())+" ", err)
+	}
+	d.Identity = identityOfFunc(name, d.Type)
+	return d, nil
+}
+
+func (d *Definition) readResults() (err error) {
+	d.Results, err = resultsOf(d.Signature)
+	if err == nil {
+		d.Type = d.Signature.Out(0)
+	}
+	return err
+}
+
+// FromValue returns the definition of a ready-made service of type t.
+func FromValue(v any, t reflect.Type, pos problem.Pos) (*Definition, error) {
+	if IsNil(reflect.ValueOf(v)) {
+		return nil, problem.New(pos, "a service cannot be nil (%v)", cmp.Or(t, reflect.TypeOf(v)))
+	}
+	t = cmp.Or(t, reflect.TypeOf(v))
+	value := reflect.New(t).Elem()
+	value.Set(reflect.ValueOf(v))
+	return &Definition{Identity: IdentityOf(t), Type: t, details: &details{Value: value, place: pos}}, nil
+}
+
+// FromMethod returns the definition of what a method of owner returns.
+func FromMethod(owner *Definition, method string, pos problem.Pos) (*Definition, error) {
+	method, signature, err := owner.LookUpMethod(method)
+	if err != nil {
+		return nil, problem.Place(pos, "factory: ", err)
+	}
+	d := &Definition{Kind: registry.Factory, Signature: signature, details: &details{Owner: owner, Method: method, place: pos}}
+	if err := d.readResults(); err != nil {
+		return nil, problem.Place(pos, "factory "+owner.Short+":"+method+" ", err)
+	}
+	d.Identity = IdentityOf(d.Type)
+	d.Label = owner.Short + ":" + method
+	d.Params = owner.Methods.All()[method].Params
+	return d, nil
+}
+
+// Child returns a second service from the constructor of d, defined at pos.
+func (d *Definition) Child(pos problem.Pos) *Definition {
+	child := *d
+	child.details = new(*d.details)
+	child.Declared, child.shared, child.copied, child.place, child.Fields = false, false, true, pos, nil
+	return &child
+}
+
+// Placeholder returns a definition that nothing makes. Its type is nil where it
+// stands for a caller outside the container.
+func Placeholder(label string, t reflect.Type) *Definition {
+	return &Definition{Identity: Identity{Label: label, Short: label}, Type: t, details: new(details)}
+}
+
+// SplitResult fills in Fields, if d's constructor returns a dig.Out struct.
+func (d *Definition) SplitResult() error {
+	if d.Signature == nil || !argument.IsOut(d.Type) {
+		return nil
+	}
+	fields, err := d.outFields(d.Type, nil)
+	d.edit().Fields = append([]*Definition{}, fields...)
+	return err
+}
+
+// outFields returns a definition for each service in d's dig.Out result.
+func (d *Definition) outFields(t reflect.Type, index []int) ([]*Definition, error) {
+	var fields []*Definition
+	for f := range t.Fields() {
+		path := append(index[:len(index):len(index)], f.Index...)
+		switch {
+		case f.Type == reflect.TypeFor[dig.Out]():
+			continue
+		case !f.IsExported():
+			return nil, problem.New(d.Pos(), "%s returns %s, whose field %s is not exported", d.Label, t, f.Name)
+		case argument.IsOut(f.Type):
+			nested, err := d.outFields(f.Type, path)
+			if err != nil {
+				return nil, err
+			}
+			fields = append(fields, nested...)
+			continue
+		}
+		group, flags, _ := strings.Cut(f.Tag.Get("group"), ",")
+		field := &Definition{
+			Identity: IdentityOf(f.Type), Type: f.Type,
+			Rank: d.Rank, Bundle: d.Bundle, Discovered: d.Discovered,
+			details: &details{place: d.Pos(), Owner: d, Field: path, DigName: f.Tag.Get("name"), Group: group, Flatten: flags == "flatten"},
+		}
+		if field.Flatten && f.Type.Kind() != reflect.Slice {
+			return nil, problem.New(d.Pos(), "%s returns %s, whose field %s is flattened but is no slice", d.Label, t, f.Name)
+		}
+		if field.DigName != "" || group != "" {
+			// Such fields often share a type, so the type cannot name them.
+			field.ID, field.Short = d.ID+"."+f.Name, d.Short+"."+f.Name
+		}
+		if group != "" {
+			field.Tags = []registry.Tag{{Name: group, Pos: d.Pos()}}
+		}
+		field.Label = d.Label + "()." + f.Name
+		field.Priority, field.Lifetime = d.Priority, d.Lifetime
+		fields = append(fields, field)
+	}
+	return fields, nil
+}

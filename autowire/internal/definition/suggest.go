@@ -1,0 +1,136 @@
+package definition
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wireloom/wireloom/autowire/internal/parameter"
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+// NearTypes lists the services whose type has about the name of t.
+func (x *Index) NearTypes(t reflect.Type) []string {
+	wanted := IdentityOf(t)
+	_, name := SplitID(wanted.ID)
+	var names []string
+	for other := range x.types {
+		names = append(names, IdentityOf(other).Short)
+	}
+	near := problem.Near(wanted.Short, names)
+	var rows [][2]string
+	for _, d := range x.InForce(x.all, Live) {
+		other := IdentityOf(d.Type)
+		if _, otherName := SplitID(other.ID); wanted.Package != "" && (otherName == name || slices.Contains(near, other.Short)) {
+			row := [2]string{d.Type.String(), d.Pos().String()}
+			if d.DigName != "" || d.Group != "" {
+				row[0] += " (only by the name or group " + strconv.Quote(d.DigName+d.Group) + ")"
+			} else if row[0] == t.String() {
+				row[0] += " (from " + other.ID + ")"
+			}
+			rows = append(rows, row)
+		}
+	}
+	if len(rows) == 0 {
+		return nil
+	}
+	return append([]string{"services with a similar type:"}, problem.Columns(rows)...)
+}
+
+// NearImplementers says what keeps likely services from implementing t.
+func (x *Index) NearImplementers(t reflect.Type, consumer *Definition) []string {
+	var lines []string
+	for _, d := range x.InForce(x.all, (*Definition).ByType) {
+		if d.Type.Implements(t) {
+			if d.Is(consumer) {
+				lines = append(lines, d.Name()+" implements it, but a service never receives itself")
+			}
+			continue
+		}
+		shared := 0
+		for m := range t.Methods() {
+			if _, ok := d.Type.MethodByName(m.Name); ok {
+				shared++
+			}
+		}
+		likely := shared > 0 && 2*shared >= t.NumMethod() || reflect.PointerTo(d.Type).Implements(t)
+		if likely && !d.Is(consumer) && len(lines) < 3 {
+			lines = append(lines, fmt.Sprintf("%s (%s)", Mismatch(d.Type, t), d.Pos()))
+		}
+	}
+	if len(lines) == 0 {
+		return x.NearTypes(t)
+	}
+	return lines
+}
+
+// Mismatch says why a value of one type cannot stand for another.
+func Mismatch(have, want reflect.Type) string {
+	if want.Kind() != reflect.Interface {
+		return fmt.Sprintf("%s is not %s", have, want)
+	}
+	prefix := fmt.Sprintf("%s does not implement %s", have, want)
+	if reflect.PointerTo(have).Implements(want) {
+		return fmt.Sprintf("%s: only *%s does", prefix, have)
+	}
+	owner := &Definition{Type: have}
+	for m := range want.Methods() {
+		if !m.IsExported() {
+			continue
+		}
+		if _, signature, err := owner.LookUpMethod(m.Name); err != nil {
+			return fmt.Sprintf("%s: it lacks the method %s%s", prefix, m.Name, strings.TrimPrefix(m.Type.String(), "func"))
+		} else if signature != m.Type {
+			return fmt.Sprintf("%s: its method %s is %s, not %s", prefix, m.Name, signature, m.Type)
+		}
+	}
+	return prefix
+}
+
+// unknown is the error for an id that no service has.
+func (x *Index) unknown(id string) error {
+	var ids, alike []string
+	_, tail := SplitID(id)
+	for _, d := range x.all {
+		if !Live(d) {
+			continue
+		}
+		_, name := SplitID(d.ID)
+		ids = append(append(ids, d.Short), d.Names...)
+		if !strings.Contains(id, ".") {
+			ids = append(ids, name)
+		} else if strings.Contains(id, "/") {
+			ids = append(ids, d.ID)
+		}
+		if name == tail || "New"+name == tail || parameter.Fold(name) == parameter.Fold(tail) || IsNamed(d.Type, id) {
+			alike = append(alike, strconv.Quote(x.IDOf(d)))
+		}
+	}
+	for name := range x.aliases {
+		ids = append(ids, name)
+	}
+	hint := problem.DidYouMean(id, ids)
+	slices.Sort(alike)
+	if hint == "" && len(alike) > 0 {
+		hint = "did you mean " + strings.Join(alike[:min(len(alike), 3)], " or ") + "?"
+	}
+	return problem.New(problem.Pos{}, "there is no service %q", id).
+		With(cmp.Or(hint, "an id is a package and a constructor's name less New; after adding a constructor, run wireloom generate"))
+}
+
+// List sets out definitions with their places.
+func (x *Index) List(found []*Definition) []string {
+	rows := make([][2]string, min(len(found), maxRows+1))
+	for i := range rows {
+		rows[i] = [2]string{x.IDOf(found[i]), found[i].Pos().String()}
+	}
+	if len(found) > maxRows {
+		rows[maxRows] = [2]string{fmt.Sprintf("and %d more", len(found)-maxRows)}
+	}
+	return problem.Columns(rows)
+}
+
+const maxRows = 20

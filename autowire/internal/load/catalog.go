@@ -1,0 +1,57 @@
+package load
+
+import (
+	"maps"
+	"reflect"
+
+	"github.com/wireloom/wireloom/internal/registry"
+)
+
+// catalog lends the names that discovery knows to services that are registered
+// by hand.
+type catalog struct {
+	types    registry.Types
+	unread   [][]registry.Discovered // indexed only once someone asks
+	byResult map[reflect.Type][]*registry.Discovered
+}
+
+func (c *catalog) add(r *registry.Registry) {
+	if c.types == nil {
+		c.types, c.byResult = registry.Types{}, map[reflect.Type][]*registry.Discovered{}
+	}
+	maps.Copy(c.types, r.Types)
+	c.unread = append(c.unread, r.Discovered)
+}
+
+// returning returns the entries of the constructors that return t.
+func (c *catalog) returning(t reflect.Type) []*registry.Discovered {
+	for _, entries := range c.unread {
+		for i := range entries {
+			if fn := reflect.TypeOf(entries[i].Func); fn.NumOut() > 0 {
+				c.byResult[fn.Out(0)] = append(c.byResult[fn.Out(0)], &entries[i])
+			}
+		}
+	}
+	c.unread = nil
+	return c.byResult[t]
+}
+
+// entryOf returns the entry of a declared function, or nil.
+func (c *catalog) entryOf(fn reflect.Value) *registry.Discovered {
+	for _, entry := range c.returning(fn.Type().Out(0)) {
+		if reflect.ValueOf(entry.Func).Pointer() == fn.Pointer() {
+			return entry
+		}
+	}
+	return nil
+}
+
+func (c *catalog) methodsOf(t reflect.Type) registry.Methods {
+	if methods := c.types.Methods(t); methods != nil {
+		return func() map[string]registry.Method { return methods }
+	}
+	if entries := c.returning(t); len(entries) > 0 {
+		return entries[0].Methods
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package load
+
+import (
+	"reflect"
+
+	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
+)
+
+// register adds what one layer holds, but for its parameters, sections and passes.
+func (l *loader) register(from layer) {
+	l.Problems = append(l.Problems, from.Problems...)
+	for _, check := range from.Checks {
+		l.Problems = append(l.Problems, check(l.Env.Name)...)
+	}
+	for _, s := range from.Services {
+		l.Problems.Merge(l.addService(s, from))
+	}
+	for _, entry := range from.Discovered {
+		if !entry.Excluded {
+			l.Problems.Merge(l.addDiscovered(&entry, from))
+		}
+	}
+	for _, a := range from.Aliases {
+		l.Problems.Merge(l.AddAlias(a, from.rank()))
+	}
+	for _, b := range from.Bindings {
+		l.bindings.declared = append(l.bindings.declared, &Binding{Binding: b, rank: from.rank()})
+	}
+	for _, rule := range from.Rules {
+		if rule.Interface.Kind() != reflect.Interface {
+			l.Problems.Add(rule.Pos, "Autoconfigure needs an interface, and %s is none", rule.Interface)
+			continue
+		}
+		l.rules = append(l.rules, rule)
+	}
+}
+
+func (l *loader) addService(s registry.Service, from layer) error {
+	settings := registry.SettingsOf(s.Options)
+	var d *definition.Definition
+	var err error
+	switch s.Kind {
+	case registry.Factory:
+		method, _ := s.Source.(string)
+		l.pending = append(l.pending, derivation{factory: method, settings: settings, from: from, pos: s.Pos})
+		return nil
+	case registry.Given, registry.Mock:
+		d, err = definition.FromValue(s.Source, s.Type, s.Pos)
+	default:
+		d, err = definition.FromConstructor(s.Source, s.Pos)
+	}
+	if err != nil {
+		return err
+	}
+	d.Kind, d.Settings, d.Rank, d.Bundle, d.Checked = s.Kind, settings, from.rank(), from.bundle.Name, true
+	switch s.Kind {
+	case registry.Mock:
+		return l.addMock(d)
+	case registry.Fallback:
+		d.Rank, d.Checked = registry.RankFallback, false
+	case registry.Decorator:
+		if d.Signature.NumIn() == 0 || !d.Type.AssignableTo(d.Signature.In(0)) {
+			return problem.New(d.Pos(), "%s is no decorator: its type is %s", d.Label, d.Signature).
+				With("a decorator has the form func(inner T, deps...) T")
+		}
+	}
+	return l.define(d)
+}
+
+func (l *loader) addDiscovered(entry *registry.Discovered, from layer) error {
+	d, err := l.FromCatalog(entry)
+	if err != nil {
+		return err
+	}
+	d.Rank, d.Bundle = registry.RankBundleDiscovered, from.bundle.Name
+	if d.Bundle == "" {
+		d.Rank = registry.RankDiscovered
+	}
+	return l.define(d)
+}
+
+// define adds d, unless a registration of the same constructor outranks it.
+func (l *loader) define(d *definition.Definition) error {
+	if d.Declared {
+		if !d.Discovered {
+			d.Learn(l.catalog.entryOf(d.Func))
+		}
+		if keep, err := l.compete(d); !keep {
+			return err
+		}
+	}
+	if d.Methods == nil && !d.Discovered {
+		d.Methods = l.catalog.methodsOf(d.Type)
+	}
+	if d.Signature != nil && len(d.Params) != d.Signature.NumIn() {
+		d.Params = nil
+	}
+	if err := d.SplitResult(); err != nil {
+		return err
+	}
+	for _, field := range d.Fields {
+		field.Methods = l.catalog.methodsOf(field.Type)
+		l.Add(field)
+	}
+	l.Add(d)
+	return nil
+}
+
+// compete settles d against the other registrations of its constructor.
+func (l *loader) compete(d *definition.Definition) (keep bool, err error) {
+	if len(d.Names) > 0 && !d.Discovered && l.catalog.entryOf(d.Func) == nil {
+		return true, nil // a service with a name competes only with a discovered one
+	}
+	// One constructor has one type, so its other registrations are among these.
+	for _, other := range l.OfType(d.Type) {
+		if !other.Declared || other.Func.Pointer() != d.Func.Pointer() {
+			continue
+		}
+		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.Kind != other.Kind || d.Kind == registry.Decorator
+		switch {
+		case !definition.Live(other) || apart && !d.Discovered && !other.Discovered:
+		case d.Discovered && !other.Discovered:
+			return false, nil
+		case other.Discovered && !d.Discovered || d.Rank > other.Rank:
+			l.Remove(other)
+		case d.Rank < other.Rank || d.Discovered || reflect.ValueOf(d.Settings).IsZero():
+			return false, nil
+		case reflect.ValueOf(other.Settings).IsZero():
+			l.Remove(other)
+		default:
+			return false, problem.New(d.Pos(), "%s is registered twice, each time with settings", d.Label).
+				With("join the two, or give each a Name to get two services")
+		}
+	}
+	return true, nil
+}
+
+func (l *loader) addMock(d *definition.Definition) error {
+	if other := l.Mocks[d.Type]; other != nil {
+		return problem.New(d.Pos(), "%s is mocked twice", d.Type).With("the other is at " + other.Pos().String())
+	}
+	d.Label, d.Methods = "the mock of "+d.Type.String(), l.catalog.methodsOf(d.Type)
+	l.Mocks[d.Type] = d
+	return nil
+}

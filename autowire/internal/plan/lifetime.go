@@ -1,0 +1,88 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/registry"
+)
+
+// The hooks of a service.
+type (
+	// Starter is a service with work to begin once it is built.
+	Starter interface{ OnStart(context.Context) error }
+	// Stopper is a service with work to end before it is closed.
+	Stopper interface{ OnStop(context.Context) error }
+)
+
+// HasHooks reports whether t is a Starter or a Stopper.
+func HasHooks(t reflect.Type) bool {
+	return t.Implements(reflect.TypeFor[Starter]()) || t.Implements(reflect.TypeFor[Stopper]())
+}
+
+// settleLifetimes makes per-request whatever may follow its needs, and reports
+// the singletons that would keep hold of one request.
+func settleLifetimes(fresh []*Node) {
+	for _, n := range fresh {
+		n.Lifetime = cmp.Or(n.declaredLifetime(), registry.Singleton)
+	}
+	var queue []*Node
+	holds := func(n *Node, held *Node, what string) {
+		switch {
+		case n.Scoped:
+			return
+		case n.Lifetime != registry.Singleton:
+		case n.Def.Lifetime == "" && (n.Def.Discovered || held != nil && held == n.leader()):
+			n.Lifetime = registry.PerRequest
+		case held != nil && n.Def.Bundle != "" && held.Def.Bundle == "":
+			n.fail(problem.New(held.Def.Pos(), "%s belongs to one request, but the bundle %q keeps it in a singleton", held.Title(), n.Def.Bundle),
+				"make it a singleton, and pass what it needs of the request to its methods")
+			return
+		default:
+			n.fail(problem.New(n.Def.Pos(), "%s is a singleton, but needs %s", n.Def.Label, what),
+				`give it the lifetime of a request: autowire.PerRequest(), or lifetime = "request" in its [services] table`)
+			return
+		}
+		n.Scoped, queue = true, append(queue, n)
+	}
+	holdsService := func(n *Node, held *Node) { holds(n, held, held.Title()+", which belongs to one request") }
+	for _, n := range fresh {
+		if n.usesRequest || n.Lifetime == registry.PerRequest {
+			holds(n, nil, "the *http.Request")
+		}
+		for _, e := range n.Edges {
+			if e.To.Scoped {
+				holdsService(n, e.To)
+			}
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, user := range queue[0].users {
+			holdsService(user, queue[0])
+		}
+	}
+	for _, n := range fresh {
+		if n.Lifetime != registry.Singleton && n.Inner == nil && HasHooks(n.Type) {
+			n.fail(problem.New(n.Def.Pos(), "%s has OnStart or OnStop, but its lifetime is %q", n.Def.Name(), n.Lifetime),
+				"only a singleton is started and stopped: return a cleanup instead, or make it one")
+		}
+	}
+}
+
+// leader returns the node whose lifetime n shares: what a decorator wraps, or
+// the dig.Out result that holds a field.
+func (n *Node) leader() *Node {
+	if n.Def.Field != nil {
+		return n.Edges[0].To
+	}
+	return n.Inner
+}
+
+func (n *Node) declaredLifetime() string {
+	if leader := n.leader(); leader != nil && n.Def.Lifetime == "" {
+		return leader.declaredLifetime()
+	}
+	return n.Def.Lifetime
+}

@@ -1,0 +1,19 @@
+package lint
+
+import (
+	"slices"
+
+	"github.com/wireloom/wireloom/internal/problem"
+)
+
+// wiring reports what is wrong with the services that are needed.
+func wiring(a *Application) problem.List {
+	// Where both hold one problem, the plan's copy says who needed it.
+	if a.ToServe {
+		return slices.Concat(a.Plan.ProblemsToServe(), a.PartProblems)
+	}
+	return slices.Concat(a.Plan.Problems(), a.PartProblems)
+}
+
+// unmatchedBindings reports the bindings for a type that nothing takes.
+func unmatchedBindings(a *Application) problem.List { return a.Plan.UnmatchedBindings() }
