@@ -4,7 +4,7 @@ import (
 	"io/fs"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Bundle is a feature that applications can share. The application's
@@ -26,17 +26,17 @@ type Bundle struct {
 // Use loads bundles and those they require, each once.
 func Use(bundles ...Bundle) Option {
 	pos := problem.Caller()
-	return func(r *registry.Registry) {
+	return func(r *wiring.Registry) {
 		for _, b := range bundles {
 			r.Bundles = append(r.Bundles, b.data(pos))
 		}
 	}
 }
 
-func (b Bundle) data(pos problem.Pos) registry.Bundle {
-	data := registry.Bundle{
+func (b Bundle) data(pos problem.Pos) wiring.Bundle {
+	data := wiring.Bundle{
 		Name: b.Name, Environments: b.Environments, Files: b.Files,
-		Options: []func(*registry.Registry){Options(b.Options...)}, Public: b, Pos: pos,
+		Options: []func(*wiring.Registry){Options(b.Options...)}, Public: b, Pos: pos,
 	}
 	for _, required := range b.Requires {
 		data.Requires = append(data.Requires, required.data(pos))
@@ -44,7 +44,7 @@ func (b Bundle) data(pos problem.Pos) registry.Bundle {
 	return data
 }
 
-func publicBundles(loaded []registry.Bundle) []Bundle {
+func publicBundles(loaded []wiring.Bundle) []Bundle {
 	var bundles []Bundle
 	for _, b := range loaded {
 		bundles = append(bundles, b.Public.(Bundle))

@@ -7,7 +7,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // ServiceInfo describes a service for debugging. It holds no value from the
@@ -86,16 +86,16 @@ func originOf(d *definition.Definition) string {
 	switch {
 	case d.Section != nil:
 		return "section"
-	case d.Kind == registry.Constructed && d.Discovered:
+	case d.Kind == wiring.Constructed && d.Discovered:
 		return "discovered"
 	}
 	return [...]string{
-		registry.Constructed: "registered", registry.Given: "value", registry.Decorator: "decorator",
-		registry.Mock: "mock", registry.Fallback: "default", registry.Factory: "factory",
+		wiring.Constructed: "registered", wiring.Given: "value", wiring.Decorator: "decorator",
+		wiring.Mock: "mock", wiring.Fallback: "default", wiring.Factory: "factory",
 	}[d.Kind]
 }
 
-func describeTag(tag registry.Tag) string {
+func describeTag(tag wiring.Tag) string {
 	text := tag.Name
 	for _, key := range slices.Sorted(maps.Keys(tag.Attributes)) {
 		text += " " + key + "=" + tag.Attributes[key]

@@ -5,16 +5,16 @@ import (
 	"reflect"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // An Option registers something with a container. The order of options never
 // changes the result, and one Option may serve many containers.
-type Option func(*registry.Registry)
+type Option func(*wiring.Registry)
 
 // Options joins several options into one.
 func Options(opts ...Option) Option {
-	return func(r *registry.Registry) {
+	return func(r *wiring.Registry) {
 		for _, opt := range opts {
 			if opt != nil {
 				opt(r)
@@ -23,8 +23,8 @@ func Options(opts ...Option) Option {
 	}
 }
 
-func registered(opts []Option) *registry.Registry {
-	r := new(registry.Registry)
+func registered(opts []Option) *wiring.Registry {
+	r := new(wiring.Registry)
 	Options(opts...)(r)
 	return r
 }
@@ -34,78 +34,78 @@ func registered(opts []Option) *registry.Registry {
 // func() error), then optionally an error.
 func Provide(constructors ...any) Option {
 	pos := problem.Caller()
-	return func(r *registry.Registry) {
+	return func(r *wiring.Registry) {
 		for _, constructor := range constructors {
-			r.Services = append(r.Services, registry.Service{Source: constructor, Pos: pos})
+			r.Services = append(r.Services, wiring.Service{Source: constructor, Pos: pos})
 		}
 	}
 }
 
 // Service registers one constructor with settings.
 func Service(constructor any, opts ...ServiceOption) Option {
-	return register(registry.Constructed, constructor, opts, problem.Caller())
+	return register(wiring.Constructed, constructor, opts, problem.Caller())
 }
 
 // Value registers a ready-made service under its dynamic type. The container
 // never closes it.
 func Value(v any, opts ...ServiceOption) Option {
-	return register(registry.Given, v, opts, problem.Caller())
+	return register(wiring.Given, v, opts, problem.Caller())
 }
 
 // Factory registers the result of another service's method, named as
 // "service:Method". The method is wired like a constructor.
 func Factory(method string, opts ...ServiceOption) Option {
-	return register(registry.Factory, method, opts, problem.Caller())
+	return register(wiring.Factory, method, opts, problem.Caller())
 }
 
 // Decorate registers a function of the form func(inner T, deps...) T. Every
 // service that is handed out as a T passes through it once. Of several
 // decorators, the one with the highest [Priority] is innermost.
 func Decorate(decorator any, opts ...ServiceOption) Option {
-	return register(registry.Decorator, decorator, opts, problem.Caller())
+	return register(wiring.Decorator, decorator, opts, problem.Caller())
 }
 
-func register(kind registry.Kind, source any, opts []ServiceOption, pos problem.Pos) Option {
-	return func(r *registry.Registry) {
-		r.Services = append(r.Services, registry.Service{Kind: kind, Source: source, Options: plain(opts), Pos: pos})
+func register(kind wiring.Kind, source any, opts []ServiceOption, pos problem.Pos) Option {
+	return func(r *wiring.Registry) {
+		r.Services = append(r.Services, wiring.Service{Kind: kind, Source: source, Options: plain(opts), Pos: pos})
 	}
 }
 
 // Bind chooses the service of type Implementation wherever Interface is needed.
 func Bind[Interface, Implementation any]() Option {
-	binding := registry.Binding{
+	binding := wiring.Binding{
 		Interface:      reflect.TypeFor[Interface](),
 		Implementation: reflect.TypeFor[Implementation](),
 		Pos:            problem.Caller(),
 	}
-	return func(r *registry.Registry) { r.Bindings = append(r.Bindings, binding) }
+	return func(r *wiring.Registry) { r.Bindings = append(r.Bindings, binding) }
 }
 
 // Alias makes name another id of the service with the id target.
 func Alias(name, target string) Option {
-	alias := registry.Alias{Name: name, Target: target, Pos: problem.Caller()}
-	return func(r *registry.Registry) { r.Aliases = append(r.Aliases, alias) }
+	alias := wiring.Alias{Name: name, Target: target, Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Aliases = append(r.Aliases, alias) }
 }
 
 // Param sets a parameter, overriding the one of that name in a services file.
 // In a string, %name% and %env(NAME)% are replaced; see [Literal].
 func Param(name string, value any) Option {
-	parameter := registry.Parameter{Name: name, Value: value, Pos: problem.Caller()}
-	return func(r *registry.Registry) { r.Parameters = append(r.Parameters, parameter) }
+	parameter := wiring.Parameter{Name: name, Value: value, Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Parameters = append(r.Parameters, parameter) }
 }
 
 // Autoconfigure applies opts to every service that implements Interface. A
 // service's own settings win.
 func Autoconfigure[Interface any](opts ...ServiceOption) Option {
-	rule := registry.Rule{Interface: reflect.TypeFor[Interface](), Options: plain(opts), Pos: problem.Caller()}
-	return func(r *registry.Registry) { r.Rules = append(r.Rules, rule) }
+	rule := wiring.Rule{Interface: reflect.TypeFor[Interface](), Options: plain(opts), Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Rules = append(r.Rules, rule) }
 }
 
 // File reads the services file at path, with its imports. Under the kernel,
 // kernel.Config does this.
 func File(files fs.FS, path string) Option {
-	config := registry.Config{Files: files, Path: path, Pos: problem.Caller()}
-	return func(r *registry.Registry) {
+	config := wiring.Config{Files: files, Path: path, Pos: problem.Caller()}
+	return func(r *wiring.Registry) {
 		if path == "" {
 			r.Problems.Add(config.Pos, "File needs the path of a services file")
 			return
@@ -118,7 +118,7 @@ func File(files fs.FS, path string) Option {
 // when that is unset.
 func Environment(name string) Option {
 	pos := problem.Caller()
-	return func(r *registry.Registry) {
+	return func(r *wiring.Registry) {
 		if r.Environment != "" && r.Environment != name {
 			r.Problems.Add(pos, "the environment is set to both %q and %q", min(name, r.Environment), max(name, r.Environment)).
 				With("keep one Environment option")

@@ -8,7 +8,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/load"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Pass registers a function that reads and edits the definitions before
@@ -21,8 +21,8 @@ import (
 // after its first are its fix.
 func Pass(priority int, run func(*Definitions) error) Option {
 	edit := func(e *load.Editor) error { return run(&Definitions{e}) }
-	pass := registry.Pass{Priority: priority, Run: edit, Pos: problem.Caller()}
-	return func(r *registry.Registry) { r.Passes = append(r.Passes, pass) }
+	pass := wiring.Pass{Priority: priority, Run: edit, Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Passes = append(r.Passes, pass) }
 }
 
 // Definitions is what a [Pass] works on. It is valid only during the pass.
@@ -92,7 +92,7 @@ func (d Definition) Tags(name string) []map[string]string {
 
 // Apply changes the definition.
 func (d Definition) Apply(opts ...ServiceOption) {
-	settings := registry.Overlay(d.def.Settings, registry.Settings{}) // a copy
+	settings := wiring.Overlay(d.def.Settings, wiring.Settings{}) // a copy
 	for _, opt := range opts {
 		opt(&settings)
 	}

@@ -4,7 +4,7 @@ import (
 	"reflect"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Section declares the table [name] of services.toml. It is decoded over
@@ -16,9 +16,9 @@ import (
 // returns the options that depend on it. Fields that name services, as "@id",
 // are still nil then.
 func Section[T any](name string, defaults T, wire func(T) Option) Option {
-	s := registry.Section{Name: name, Defaults: reflect.ValueOf(&defaults).Elem(), Pos: problem.Caller()}
+	s := wiring.Section{Name: name, Defaults: reflect.ValueOf(&defaults).Elem(), Pos: problem.Caller()}
 	if wire != nil {
-		s.Wire = func(v reflect.Value) func(*registry.Registry) { return Options(wire(v.Interface().(T))) }
+		s.Wire = func(v reflect.Value) func(*wiring.Registry) { return Options(wire(v.Interface().(T))) }
 	}
-	return func(r *registry.Registry) { r.Sections = append(r.Sections, s) }
+	return func(r *wiring.Registry) { r.Sections = append(r.Sections, s) }
 }

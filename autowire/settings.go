@@ -5,20 +5,20 @@ import (
 	"strconv"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A ServiceOption adjusts one definition.
-type ServiceOption func(*registry.Settings)
+type ServiceOption func(*wiring.Settings)
 
 // Name gives the service another id.
 func Name(id string) ServiceOption {
-	return func(s *registry.Settings) { s.Names = append(s.Names, id) }
+	return func(s *wiring.Settings) { s.Names = append(s.Names, id) }
 }
 
 // Priority orders the service in collections, highest first. The default is 0.
 func Priority(n int) ServiceOption {
-	return func(s *registry.Settings) { s.Priority, s.ZeroPriority = n, n == 0 }
+	return func(s *wiring.Settings) { s.Priority, s.ZeroPriority = n, n == 0 }
 }
 
 // Arg configures the constructor's parameter with the given name, or position
@@ -28,43 +28,43 @@ func Priority(n int) ServiceOption {
 // file: "@id" is a service, "@?id" a service that may be absent, and %name%
 // and %env(NAME)% are replaced; see [Literal].
 func Arg(key string, value any) ServiceOption {
-	arg := registry.Argument{Key: key, Value: value, Pos: problem.Caller()}
-	return func(s *registry.Settings) { s.Arguments = append(s.Arguments, arg) }
+	arg := wiring.Argument{Key: key, Value: value, Pos: problem.Caller()}
+	return func(s *wiring.Settings) { s.Arguments = append(s.Arguments, arg) }
 }
 
 // Call calls a method on each new instance before anyone receives it. The
 // args are read as by [Arg], and the parameters after them are autowired. An
 // error from the method fails the service.
 func Call(method string, args ...any) ServiceOption {
-	call := registry.Call{Method: method, Pos: problem.Caller()}
+	call := wiring.Call{Method: method, Pos: problem.Caller()}
 	for i, arg := range args {
-		call.Arguments = append(call.Arguments, registry.Argument{Key: strconv.Itoa(i), Value: arg, Pos: call.Pos})
+		call.Arguments = append(call.Arguments, wiring.Argument{Key: strconv.Itoa(i), Value: arg, Pos: call.Pos})
 	}
-	return func(s *registry.Settings) { s.Calls = append(s.Calls, call) }
+	return func(s *wiring.Settings) { s.Calls = append(s.Calls, call) }
 }
 
 // Tag labels the service; attributes may be nil. The attribute "priority"
 // orders the service among those with the tag, and "key" is its key in a map
 // of them.
 func Tag(name string, attributes map[string]string) ServiceOption {
-	tag := registry.Tag{Name: name, Attributes: maps.Clone(attributes), Pos: problem.Caller()}
-	return func(s *registry.Settings) { s.Tags = append(s.Tags, tag) }
+	tag := wiring.Tag{Name: name, Attributes: maps.Clone(attributes), Pos: problem.Caller()}
+	return func(s *wiring.Settings) { s.Tags = append(s.Tags, tag) }
 }
 
 // Singleton declares one instance for the container. That is the default; it
 // keeps a discovered service from becoming per-request through its needs.
-func Singleton() ServiceOption { return func(s *registry.Settings) { s.Lifetime = registry.Singleton } }
+func Singleton() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = wiring.Singleton } }
 
 // PerRequest declares one instance for each request; see [Container.Scope].
 func PerRequest() ServiceOption {
-	return func(s *registry.Settings) { s.Lifetime = registry.PerRequest }
+	return func(s *wiring.Settings) { s.Lifetime = wiring.PerRequest }
 }
 
 // Transient declares a new instance for each use.
-func Transient() ServiceOption { return func(s *registry.Settings) { s.Lifetime = registry.Transient } }
+func Transient() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = wiring.Transient } }
 
 // KeepOpen stops the container from closing a service that is an io.Closer.
-func KeepOpen() ServiceOption { return func(s *registry.Settings) { s.KeepOpen = true } }
+func KeepOpen() ServiceOption { return func(s *wiring.Settings) { s.KeepOpen = true } }
 
 // Tagged is a value for [Arg] or [Call] that stands for the services with a
 // tag. It fills a slice or a map with string keys.
@@ -81,8 +81,8 @@ type Optional[T any] struct {
 	Present bool
 }
 
-func plain(opts []ServiceOption) []func(*registry.Settings) {
-	funcs := make([]func(*registry.Settings), len(opts))
+func plain(opts []ServiceOption) []func(*wiring.Settings) {
+	funcs := make([]func(*wiring.Settings), len(opts))
 	for i, opt := range opts {
 		funcs[i] = opt
 	}

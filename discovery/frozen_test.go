@@ -13,7 +13,7 @@ import (
 	v1 "github.com/wireloom/wireloom/discovery/testdata/v1"
 	"github.com/wireloom/wireloom/discovery/testdata/v1/shop"
 	"github.com/wireloom/wireloom/internal/outline"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 func TestFormat1StillBoots(t *testing.T) {
@@ -38,7 +38,7 @@ func TestFormat1StillBoots(t *testing.T) {
 func TestFormat1KeepsItsMeaning(t *testing.T) {
 	r := registered(discovery.Register(v1.Catalog))
 	controller, relay := r.Discovered[0], r.Discovered[1]
-	var s registry.Settings
+	var s wiring.Settings
 	for _, option := range relay.Options {
 		option(&s)
 	}

@@ -21,7 +21,7 @@ import (
 	"github.com/wireloom/wireloom/internal/directive"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Register makes services of the catalog's constructors. A discovered service
@@ -33,7 +33,7 @@ import (
 // catalog and process. In every environment, so does a catalog whose names do
 // not fit the number of a function's parameters.
 func Register(catalog Catalog, opts ...Option) autowire.Option {
-	g := &registration{source: catalog.Source, pos: problem.Caller(), types: registry.Types{}}
+	g := &registration{source: catalog.Source, pos: problem.Caller(), types: wiring.Types{}}
 	switch {
 	case catalog.Format < 1:
 		g.problems.Add(g.pos, "the catalog is not a generated one: it has no format").With(g.source.fix())
@@ -43,7 +43,7 @@ func Register(catalog Catalog, opts ...Option) autowire.Option {
 	default:
 		g.read(catalog.Packages, opts)
 	}
-	return func(r *registry.Registry) {
+	return func(r *wiring.Registry) {
 		if r.Discovered == nil {
 			r.Discovered = slices.Clip(g.discovered) // it is only read
 		} else {
@@ -51,7 +51,7 @@ func Register(catalog Catalog, opts ...Option) autowire.Option {
 		}
 		r.Problems = append(r.Problems, copyOf(g.problems)...)
 		if r.Types == nil {
-			r.Types = registry.Types{}
+			r.Types = wiring.Types{}
 		}
 		maps.Copy(r.Types, g.types)
 		if g.source != nil && catalog.Format == format {
@@ -73,8 +73,8 @@ func copyOf(problems problem.List) problem.List {
 type registration struct {
 	source     *Source
 	pos        problem.Pos // of the call to Register
-	discovered []registry.Discovered
-	types      registry.Types
+	discovered []wiring.Discovered
+	types      wiring.Types
 	problems   problem.List
 }
 
@@ -84,7 +84,7 @@ func (g *registration) read(packages []Package, opts []Option) {
 	for _, pkg := range packages {
 		count += len(pkg.Constructors)
 	}
-	g.discovered = make([]registry.Discovered, 0, count)
+	g.discovered = make([]wiring.Discovered, 0, count)
 	for _, pkg := range packages {
 		excluded := !selected(pkg.Path)
 		for _, c := range pkg.Constructors {
@@ -102,7 +102,7 @@ func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
 		g.problems.Add(g.pos, "the catalog is stale: it lists a constructor of %s that is no function", pkg.Path).With(g.source.fix())
 		return
 	}
-	d := registry.Discovered{Func: c.Func, PackageName: pkg.Name, Params: c.Params, Excluded: excluded}
+	d := wiring.Discovered{Func: c.Func, PackageName: pkg.Name, Params: c.Params, Excluded: excluded}
 	if t := fn.Type(); t.NumIn() != len(c.Params) {
 		name, pos := describe(pkg, fn)
 		g.problems.Add(pos, "the catalog is stale: %s has %s, and the catalog names %d",
@@ -126,15 +126,15 @@ func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
 }
 
 // methods returns the recorded methods that fit the result of fn.
-func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) registry.Methods {
+func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[string]Method) wiring.Methods {
 	result := fn.Type().Out(0)
 	if plainlyFit(result, recorded) {
-		return func() map[string]registry.Method { return converted(recorded) }
+		return func() map[string]wiring.Method { return converted(recorded) }
 	}
-	methods := make(map[string]registry.Method, len(recorded))
+	methods := make(map[string]wiring.Method, len(recorded))
 	for name, m := range recorded {
-		if registry.Method(m).Fits(result, name) {
-			methods[name] = registry.Method(m)
+		if wiring.Method(m).Fits(result, name) {
+			methods[name] = wiring.Method(m)
 			continue
 		}
 		pos := problem.Method(result, name)
@@ -148,13 +148,13 @@ func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[strin
 			g.problems.Add(pos, "the catalog is stale: %s no longer has the method %s", result, name).With(g.source.fix())
 		}
 	}
-	return func() map[string]registry.Method { return methods }
+	return func() map[string]wiring.Method { return methods }
 }
 
-func converted(methods map[string]Method) map[string]registry.Method {
-	table := make(map[string]registry.Method, len(methods))
+func converted(methods map[string]Method) map[string]wiring.Method {
+	table := make(map[string]wiring.Method, len(methods))
 	for name, m := range methods {
-		table[name] = registry.Method(m)
+		table[name] = wiring.Method(m)
 	}
 	return table
 }

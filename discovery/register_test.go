@@ -10,11 +10,11 @@ import (
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/discovery/testdata/v1/shop"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
-func registered(option autowire.Option) *registry.Registry {
-	var r registry.Registry
+func registered(option autowire.Option) *wiring.Registry {
+	var r wiring.Registry
 	option(&r)
 	return &r
 }

@@ -16,8 +16,8 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/response"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Client sends requests to an application without a network. It keeps cookies,
@@ -38,7 +38,7 @@ type Client struct {
 // test ends. A problem in the boot fails the test at once.
 func App(t testing.TB, opts ...autowire.Option) *Client {
 	t.Helper()
-	var created registry.Container
+	var created wiring.Container
 	app, err := kernel.New(forTest(t, opts, &created))
 	if err != nil {
 		t.Fatal(err)

@@ -22,14 +22,14 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Container returns a container in the environment "test", which is closed
 // when the test ends. A wiring problem fails the test at once.
 func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 	t.Helper()
-	var created registry.Container
+	var created wiring.Container
 	c, err := autowire.New(forTest(t, opts, &created))
 	if err != nil {
 		t.Fatal(err)
@@ -44,8 +44,8 @@ func Container(t testing.TB, opts ...autowire.Option) *autowire.Container {
 // A mock is never decorated, started or closed. One that nothing has used by
 // the end of the test fails it.
 func Mock[T any](v T) autowire.Option {
-	mock := registry.Service{Kind: registry.Mock, Source: v, Type: reflect.TypeFor[T](), Pos: problem.Caller()}
-	return func(r *registry.Registry) { r.Services = append(r.Services, mock) }
+	mock := wiring.Service{Kind: wiring.Mock, Source: v, Type: reflect.TypeFor[T](), Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Services = append(r.Services, mock) }
 }
 
 // Get is [autowire.Get], but fails the test on an error.
@@ -60,12 +60,12 @@ func Get[T any](t testing.TB, c *autowire.Container) T {
 
 // forTest sets the environment and a default *slog.Logger that writes to the
 // test's log, and captures the container.
-func forTest(t testing.TB, opts []autowire.Option, created *registry.Container) autowire.Option {
+func forTest(t testing.TB, opts []autowire.Option, created *wiring.Container) autowire.Option {
 	logger := func() *slog.Logger { return slog.New(slog.NewTextHandler(testLog{t}, nil)) }
-	return func(r *registry.Registry) {
-		r.Services = append(r.Services, registry.Service{Kind: registry.Fallback, Source: logger})
+	return func(r *wiring.Registry) {
+		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: logger})
 		r.Testing, r.DefaultEnvironment = true, "test"
-		r.Created = append(r.Created, func(c registry.Container) { *created = c })
+		r.Created = append(r.Created, func(c wiring.Container) { *created = c })
 		autowire.Options(opts...)(r)
 	}
 }
@@ -77,7 +77,7 @@ func (l testLog) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-func closeWithTest(t testing.TB, closeAll func(context.Context) error, created registry.Container) {
+func closeWithTest(t testing.TB, closeAll func(context.Context) error, created wiring.Container) {
 	t.Helper()
 	t.Cleanup(func() {
 		t.Helper()

@@ -29,7 +29,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -73,8 +73,8 @@ func (a *App) Close(ctx context.Context) error {
 // Config reads routes.toml and services.toml, each optional, from the root of
 // files. For an embed.FS that holds the folder, pass fs.Sub(files, "config").
 func Config(files fs.FS) autowire.Option {
-	config := registry.Config{Files: files, Pos: problem.Caller()}
-	return func(r *registry.Registry) {
+	config := wiring.Config{Files: files, Pos: problem.Caller()}
+	return func(r *wiring.Registry) {
 		kernelOf(r)
 		r.Configs = append(r.Configs, config)
 		r.Problems.MergeAt(config.Pos, "kernel.Config: ", checkFolder(files))
@@ -121,8 +121,8 @@ func Routes(routes ...routeloader.Route) autowire.Option {
 			routes[i].File, routes[i].Line = pos.File, pos.Line
 		}
 	}
-	list := registry.Service{Kind: registry.Given, Source: routeList(func() []routeloader.Route { return routes }), Pos: pos}
-	return func(r *registry.Registry) { r.Services = append(r.Services, list) }
+	list := wiring.Service{Kind: wiring.Given, Source: routeList(func() []routeloader.Route { return routes }), Pos: pos}
+	return func(r *wiring.Registry) { r.Services = append(r.Services, list) }
 }
 
 // routeList carries Go routes through the container, so that bundles and

@@ -17,7 +17,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -113,7 +113,7 @@ func (k *kernel) findMiddleware() {
 		add(service, 0, func() problem.Pos { return k.settingPos("middleware") }, err)
 	}
 	for _, d := range k.plan.Definitions() {
-		if i := slices.IndexFunc(d.Tags, func(tag registry.Tag) bool { return tag.Name == middlewareTag }); i >= 0 {
+		if i := slices.IndexFunc(d.Tags, func(tag wiring.Tag) bool { return tag.Name == middlewareTag }); i >= 0 {
 			priority, err := strconv.Atoi(d.Tags[i].Attributes["priority"])
 			if err != nil {
 				priority = d.Priority
@@ -157,7 +157,7 @@ func (k *kernel) findMux() {
 
 func (k *kernel) suppliesMux() bool {
 	return slices.ContainsFunc(k.plan.Definitions(), func(d *definition.Definition) bool {
-		return d.Type == reflect.TypeFor[*mux.Router]() && (d.Kind != registry.Fallback || k.plan.MockOf(d) != nil)
+		return d.Type == reflect.TypeFor[*mux.Router]() && (d.Kind != wiring.Fallback || k.plan.MockOf(d) != nil)
 	})
 }
 

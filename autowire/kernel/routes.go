@@ -12,8 +12,8 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -33,7 +33,7 @@ func (k *kernel) loadRoutes(directives []routeloader.Directive) ([]routeloader.R
 	}
 	var routes []routeloader.Route
 	var problems problem.List
-	for _, config := range slices.SortedStableFunc(slices.Values(k.plan.Configs), func(a, b registry.Config) int { return a.Pos.Compare(b.Pos) }) {
+	for _, config := range slices.SortedStableFunc(slices.Values(k.plan.Configs), func(a, b wiring.Config) int { return a.Pos.Compare(b.Pos) }) {
 		if config.Path != "" || config.Files == nil {
 			continue
 		}

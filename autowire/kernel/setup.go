@@ -12,7 +12,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -39,13 +39,13 @@ type kernel struct {
 // newKernel plans the container. Its problems are left for the caller to report.
 func newKernel(opts []autowire.Option) *kernel {
 	var k *kernel
-	_, _ = autowire.New(autowire.Options(opts...), func(r *registry.Registry) { k, r.Hosted = kernelOf(r), true })
+	_, _ = autowire.New(autowire.Options(opts...), func(r *wiring.Registry) { k, r.Hosted = kernelOf(r), true })
 	return k
 }
 
 // kernelOf registers the kernel's own services, once. Config does so too, so
 // that a plain container can read an application's configuration.
-func kernelOf(r *registry.Registry) *kernel {
+func kernelOf(r *wiring.Registry) *kernel {
 	if k, ok := r.Kernel.(*kernel); ok {
 		return k
 	}
@@ -53,7 +53,7 @@ func kernelOf(r *registry.Registry) *kernel {
 	k.services = &services{kernel: k}
 	k.events = &events{kernel: k, listeners: map[reflect.Type]*listeners{}}
 	r.Kernel, r.Supply = k, k.events.supply
-	r.Created = append(r.Created, func(c registry.Container) {
+	r.Created = append(r.Created, func(c wiring.Container) {
 		k.container = c.(*build.Container)
 		k.plan = k.container.Plan()
 	})
@@ -66,7 +66,7 @@ func kernelOf(r *registry.Registry) *kernel {
 		fallbacks = append(fallbacks, func() *slog.Logger { return slog.Default() })
 	}
 	for _, constructor := range fallbacks {
-		r.Services = append(r.Services, registry.Service{Kind: registry.Fallback, Source: constructor, Pos: problem.Pos{File: "kernel"}})
+		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: constructor, Pos: problem.Pos{File: "kernel"}})
 	}
 	return k
 }

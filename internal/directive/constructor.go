@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Constructor gathers the directives of one constructor.
 type Constructor struct {
 	Params  []string // the constructor's parameter names, which arg must fit
-	Options []func(*registry.Settings)
+	Options []func(*wiring.Settings)
 
 	given []string // the settings that take one value and have one
 }
@@ -37,7 +37,7 @@ func (c *Constructor) Add(pos problem.Pos, text string) *problem.Problem {
 	return nil
 }
 
-func (c *Constructor) set(pos problem.Pos, setting string, option func(*registry.Settings)) *problem.Problem {
+func (c *Constructor) set(pos problem.Pos, setting string, option func(*wiring.Settings)) *problem.Problem {
 	if slices.Contains(c.given, setting) {
 		return problem.New(pos, "%s%s is given twice", Prefix, setting).With("remove one of them")
 	}
@@ -51,7 +51,7 @@ func (c *Constructor) name(pos problem.Pos, text string) *problem.Problem {
 	if !ok || id == "" || rest != "" {
 		return malformed(pos, "name", "needs one id")
 	}
-	return c.set(pos, "name "+id, func(s *registry.Settings) { s.Names = append(s.Names, id) })
+	return c.set(pos, "name "+id, func(s *wiring.Settings) { s.Names = append(s.Names, id) })
 }
 
 func (c *Constructor) priority(pos problem.Pos, text string) *problem.Problem {
@@ -59,7 +59,7 @@ func (c *Constructor) priority(pos problem.Pos, text string) *problem.Problem {
 	if err != nil {
 		return malformed(pos, "priority", "needs a whole number of 32 bits, not %q", text)
 	}
-	return c.set(pos, "priority", func(s *registry.Settings) { s.Priority, s.ZeroPriority = int(n), n == 0 })
+	return c.set(pos, "priority", func(s *wiring.Settings) { s.Priority, s.ZeroPriority = int(n), n == 0 })
 }
 
 func (c *Constructor) lifetime(pos problem.Pos, text string) *problem.Problem {
@@ -67,7 +67,7 @@ func (c *Constructor) lifetime(pos problem.Pos, text string) *problem.Problem {
 	if !slices.Contains(lifetimes, text) {
 		return malformed(pos, "lifetime", "cannot be %q", text).With(problem.DidYouMean(text, lifetimes))
 	}
-	return c.set(pos, "lifetime", func(s *registry.Settings) { s.Lifetime = text })
+	return c.set(pos, "lifetime", func(s *wiring.Settings) { s.Lifetime = text })
 }
 
 func (c *Constructor) tag(pos problem.Pos, text string) *problem.Problem {
@@ -91,12 +91,12 @@ func (c *Constructor) tag(pos problem.Pos, text string) *problem.Problem {
 		}
 		pairs, rest = append(pairs, [2]string{key, v}), after
 	}
-	c.Options = append(c.Options, func(s *registry.Settings) {
+	c.Options = append(c.Options, func(s *wiring.Settings) {
 		attributes := make(map[string]string, len(pairs)) // a container may edit its own
 		for _, pair := range pairs {
 			attributes[pair[0]] = pair[1]
 		}
-		s.Tags = append(s.Tags, registry.Tag{Name: name, Attributes: attributes, Pos: pos})
+		s.Tags = append(s.Tags, wiring.Tag{Name: name, Attributes: attributes, Pos: pos})
 	})
 	return nil
 }
@@ -125,7 +125,7 @@ func (c *Constructor) arg(pos problem.Pos, text string) *problem.Problem {
 	if setting == "" || setting == "_" {
 		setting = key
 	}
-	return c.set(pos, "arg "+setting, func(s *registry.Settings) {
-		s.Arguments = append(s.Arguments, registry.Argument{Key: key, Value: v, Pos: pos})
+	return c.set(pos, "arg "+setting, func(s *wiring.Settings) {
+		s.Arguments = append(s.Arguments, wiring.Argument{Key: key, Value: v, Pos: pos})
 	})
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // An instance is a built service with something to start, stop or clean up.
@@ -46,13 +46,13 @@ func (b *builder) adoptAll(f *frame, v reflect.Value, cleanup func() error, args
 func (b *builder) adopt(f *frame, d *definition.Definition, v reflect.Value, cleanup func() error, args []reflect.Value) (*instance, error) {
 	var value any
 	// A decorator's result often has the inner service's methods by embedding.
-	if !definition.IsNil(v) && f.node.Inner == nil && d.Kind != registry.Mock {
+	if !definition.IsNil(v) && f.node.Inner == nil && d.Kind != wiring.Mock {
 		value = v.Interface()
 	}
 	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
 	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
 	hooks := value != nil && f.node.Shared() && plan.HasHooks(reflect.TypeOf(value))
-	if (closes || hooks || d.Kind == registry.Mock) && (isAmong(v, args) || !b.claim(v.Interface(), f.scope)) {
+	if (closes || hooks || d.Kind == wiring.Mock) && (isAmong(v, args) || !b.claim(v.Interface(), f.scope)) {
 		closes, hooks = false, false
 	}
 	if cleanup == nil && closes && closesAutomatically(d, value) {

@@ -10,7 +10,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // resolve returns the instance of a planned node that is not broken.
@@ -30,7 +30,7 @@ func (b *builder) resolve(n *plan.Node, by caller) (reflect.Value, error) {
 	switch {
 	case n.Scoped && by.scope == nil && !n.IsQuery():
 		return reflect.Value{}, outsideRequest(n)
-	case n.Lifetime == registry.PerRequest:
+	case n.Lifetime == wiring.PerRequest:
 		return b.once(by.scope.cellOf(n), n, by, nil)
 	case n.Reentrant && !n.IsQuery():
 		return b.onceAtATime(n, by)

@@ -12,17 +12,17 @@ import (
 
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Definition says how to make one service.
 type Definition struct {
 	Identity
 	*details
-	Kind registry.Kind
+	Kind wiring.Kind
 	Type reflect.Type
 
-	Rank       registry.Rank
+	Rank       wiring.Rank
 	Bundle     string
 	Discovered bool
 	Checked    bool // a root even when nothing needs it
@@ -32,13 +32,13 @@ type Definition struct {
 	Func      reflect.Value // the constructor, unless details has another source
 	Signature reflect.Type  // of Func or Method, without a receiver
 	Params    []string
-	Methods   registry.Methods
+	Methods   wiring.Methods
 }
 
 // details is what a plain discovered constructor lacks. A large catalog boots
 // markedly faster when those all share one, so call edit before a change.
 type details struct {
-	registry.Settings
+	wiring.Settings
 	shared bool
 	place  problem.Pos // see Pos
 	copied bool        // from a parent, by a file
@@ -135,7 +135,7 @@ func (d *Definition) MethodPos(method string) problem.Pos {
 func Live(d *Definition) bool { return !d.removed }
 
 // IsDecorator reports whether d wraps other services.
-func (d *Definition) IsDecorator() bool { return d.Kind == registry.Decorator }
+func (d *Definition) IsDecorator() bool { return d.Kind == wiring.Decorator }
 
 // Decorates returns the type that a decorator wraps.
 func (d *Definition) Decorates() reflect.Type { return d.Signature.In(d.Inner) }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // An Index holds the definitions and finds them by id, type and tag. Its
@@ -14,10 +14,10 @@ import (
 type Index struct {
 	all     []*Definition
 	types   map[reflect.Type][]*Definition
-	top     map[reflect.Type]registry.Rank // the highest rank that provides a type with several definitions
-	tails   map[string][]*Definition       // by the last part of the derived id
-	tailed  int                            // how many of all are in tails, which is filled when it is needed
-	names   map[string][]*Definition       // by given id
+	top     map[reflect.Type]wiring.Rank // the highest rank that provides a type with several definitions
+	tails   map[string][]*Definition     // by the last part of the derived id
+	tailed  int                          // how many of all are in tails, which is filled when it is needed
+	names   map[string][]*Definition     // by given id
 	aliases map[string]alias
 
 	noDetails    *details
@@ -30,7 +30,7 @@ type Index struct {
 // NewIndex returns an index with room for size definitions.
 func NewIndex(size int) *Index {
 	return &Index{
-		types: make(map[reflect.Type][]*Definition, size), top: map[reflect.Type]registry.Rank{}, all: make([]*Definition, 0, size),
+		types: make(map[reflect.Type][]*Definition, size), top: map[reflect.Type]wiring.Rank{}, all: make([]*Definition, 0, size),
 		tails: map[string][]*Definition{}, names: map[string][]*Definition{}, aliases: map[string]alias{},
 		noDetails: &details{shared: true},
 	}
@@ -53,7 +53,7 @@ func (x *Index) Add(d *Definition) {
 }
 
 // Configure replaces the settings of d.
-func (x *Index) Configure(d *Definition, settings registry.Settings) {
+func (x *Index) Configure(d *Definition, settings wiring.Settings) {
 	d.edit().Settings = settings
 	x.addNames(d)
 }
@@ -81,7 +81,7 @@ func (x *Index) MakeDecorator(d *Definition, typeName string) error {
 	if d.Func.IsValid() {
 		for i := range d.Signature.NumIn() {
 			if t := d.Signature.In(i); IsNamed(t, typeName) && d.Type.AssignableTo(t) {
-				d.Kind, d.edit().Inner = registry.Decorator, i
+				d.Kind, d.edit().Inner = wiring.Decorator, i
 				x.retally(d.Type)
 				return nil
 			}

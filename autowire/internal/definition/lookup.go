@@ -7,16 +7,16 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 type alias struct {
-	registry.Alias
-	rank registry.Rank
+	wiring.Alias
+	rank wiring.Rank
 }
 
 // AddAlias adds another id for a service, unless one of a higher rank has the name.
-func (x *Index) AddAlias(a registry.Alias, r registry.Rank) error {
+func (x *Index) AddAlias(a wiring.Alias, r wiring.Rank) error {
 	known, ok := x.aliases[a.Name]
 	if ok && known.rank == r && known.Target != a.Target {
 		return problem.New(a.Pos, "the alias %q stands for both %q and %q", a.Name, known.Target, a.Target).
@@ -85,7 +85,7 @@ func (x *Index) Matches(id string) []*Definition {
 		found = append(found, Best(same, Live)...)
 	}
 	slices.SortFunc(found, Compare)
-	return Without(Without(found, (*Definition).IsDecorator), func(d *Definition) bool { return d.Kind == registry.Fallback })
+	return Without(Without(found, (*Definition).IsDecorator), func(d *Definition) bool { return d.Kind == wiring.Fallback })
 }
 
 // followAliases returns the id that an alias stands for, or id itself.

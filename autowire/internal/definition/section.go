@@ -5,13 +5,13 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Section is a declared section, with the table that the files give it.
 type Section struct {
-	registry.Section
+	wiring.Section
 	Table *tomlfile.Node
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Results says what follows the service in a constructor's results.
@@ -45,13 +45,13 @@ func FromConstructor(constructor any, pos problem.Pos) (*Definition, error) {
 
 // FromCatalog returns the definition of a discovered constructor, which is not
 // in the index yet.
-func (x *Index) FromCatalog(entry *registry.Discovered) (*Definition, error) {
+func (x *Index) FromCatalog(entry *wiring.Discovered) (*Definition, error) {
 	d, err := fromFunc(entry.Func, x.noDetails)
 	if err != nil {
 		return nil, err
 	}
 	if len(entry.Options) > 0 {
-		d.edit().Settings = registry.SettingsOf(entry.Options)
+		d.edit().Settings = wiring.SettingsOf(entry.Options)
 	}
 	d.Discovered = true
 	d.Learn(entry)
@@ -59,7 +59,7 @@ func (x *Index) FromCatalog(entry *registry.Discovered) (*Definition, error) {
 }
 
 // Learn takes the names from the constructor's entry, which may be nil.
-func (d *Definition) Learn(entry *registry.Discovered) {
+func (d *Definition) Learn(entry *wiring.Discovered) {
 	if entry != nil {
 		d.Params, d.Methods = entry.Params, entry.Methods
 		d.setPackage(entry.PackageName)
@@ -109,7 +109,7 @@ func FromMethod(owner *Definition, method string, pos problem.Pos) (*Definition,
 	if err != nil {
 		return nil, problem.Place(pos, "factory: ", err)
 	}
-	d := &Definition{Kind: registry.Factory, Signature: signature, details: &details{Owner: owner, Method: method, place: pos}}
+	d := &Definition{Kind: wiring.Factory, Signature: signature, details: &details{Owner: owner, Method: method, place: pos}}
 	if err := d.readResults(); err != nil {
 		return nil, problem.Place(pos, "factory "+owner.Short+":"+method+" ", err)
 	}
@@ -175,7 +175,7 @@ func (d *Definition) outFields(t reflect.Type, index []int) ([]*Definition, erro
 			field.ID, field.Short = d.ID+"."+f.Name, d.Short+"."+f.Name
 		}
 		if group != "" {
-			field.Tags = []registry.Tag{{Name: group, Pos: d.Pos()}}
+			field.Tags = []wiring.Tag{{Name: group, Pos: d.Pos()}}
 		}
 		field.Label = d.Label + "()." + f.Name
 		field.Priority, field.Lifetime = d.Priority, d.Lifetime

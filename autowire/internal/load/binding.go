@@ -8,16 +8,16 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Binding comes from Bind, with types, or from a file, with a name and a target.
 type Binding struct {
-	registry.Binding
+	wiring.Binding
 	Service      *definition.Definition // nil when the binding is wrong
 	name, target string
-	rank         registry.Rank
+	rank         wiring.Rank
 	table        *tomlfile.Node // of the file, or of its when@ part
 }
 

@@ -10,21 +10,21 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A layer is what the application, or one bundle, has registered.
 type layer struct {
-	*registry.Registry
-	bundle registry.Bundle // zero for the application
+	*wiring.Registry
+	bundle wiring.Bundle // zero for the application
 }
 
 // rank returns the rank of what the layer registers explicitly.
-func (l layer) rank() registry.Rank {
+func (l layer) rank() wiring.Rank {
 	if l.bundle.Name != "" {
-		return registry.RankBundle
+		return wiring.RankBundle
 	}
-	return registry.RankExplicit
+	return wiring.RankExplicit
 }
 
 // loadBundles makes a layer of each bundle, and a last one of the application.
@@ -45,7 +45,7 @@ type bundleLoader struct {
 }
 
 // load returns the layers of the bundles, each after those that it requires.
-func (l *bundleLoader) load(bundles []registry.Bundle) []layer {
+func (l *bundleLoader) load(bundles []wiring.Bundle) []layer {
 	for _, b := range bundles {
 		if l.enabled(b) {
 			l.add(b)
@@ -73,16 +73,16 @@ func (l *bundleLoader) load(bundles []registry.Bundle) []layer {
 	return ordered
 }
 
-func (l *bundleLoader) enabled(b registry.Bundle) bool {
+func (l *bundleLoader) enabled(b wiring.Bundle) bool {
 	return len(b.Environments) == 0 || slices.Contains(b.Environments, l.environment)
 }
 
-func (l *bundleLoader) add(b registry.Bundle) {
+func (l *bundleLoader) add(b wiring.Bundle) {
 	if b.Name == "" || strings.ContainsAny(b.Name, "/@* ") {
 		l.problems.Add(b.Pos, "%q cannot be the name of a bundle", b.Name).With(`give it a short name, such as "health"`)
 		return
 	}
-	next := layer{new(registry.Registry), b}
+	next := layer{new(wiring.Registry), b}
 	for _, opt := range b.Options {
 		opt(next.Registry)
 	}
@@ -110,16 +110,16 @@ func (l *bundleLoader) add(b registry.Bundle) {
 }
 
 // sameContents tells a second copy of a bundle from another bundle of its name.
-func sameContents(a, b *registry.Registry) bool { return slices.Equal(summary(a), summary(b)) }
+func sameContents(a, b *wiring.Registry) bool { return slices.Equal(summary(a), summary(b)) }
 
 // summary describes what a bundle registers, as far as it can be compared.
-func summary(r *registry.Registry) []string {
+func summary(r *wiring.Registry) []string {
 	describe := func(v any) string { return parameter.Show(parameter.NodeOf(v, problem.Pos{})) }
 	lines := []string{fmt.Sprint(len(r.Discovered), len(r.Passes))}
 	for _, s := range r.Services {
-		settings := registry.SettingsOf(s.Options)
+		settings := wiring.SettingsOf(s.Options)
 		lines = append(lines, fmt.Sprint(describe(s.Source), settings.Names, settings.Priority, settings.Lifetime, settings.Tags))
-		for _, c := range append(settings.Calls, registry.Call{Arguments: settings.Arguments}) {
+		for _, c := range append(settings.Calls, wiring.Call{Arguments: settings.Arguments}) {
 			for _, arg := range c.Arguments {
 				lines = append(lines, c.Method+arg.Key+describe(arg.Value))
 			}

@@ -4,27 +4,27 @@ import (
 	"maps"
 	"reflect"
 
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // catalog lends the names that discovery knows to services that are registered
 // by hand.
 type catalog struct {
-	types    registry.Types
-	unread   [][]registry.Discovered // indexed only once someone asks
-	byResult map[reflect.Type][]*registry.Discovered
+	types    wiring.Types
+	unread   [][]wiring.Discovered // indexed only once someone asks
+	byResult map[reflect.Type][]*wiring.Discovered
 }
 
-func (c *catalog) add(r *registry.Registry) {
+func (c *catalog) add(r *wiring.Registry) {
 	if c.types == nil {
-		c.types, c.byResult = registry.Types{}, map[reflect.Type][]*registry.Discovered{}
+		c.types, c.byResult = wiring.Types{}, map[reflect.Type][]*wiring.Discovered{}
 	}
 	maps.Copy(c.types, r.Types)
 	c.unread = append(c.unread, r.Discovered)
 }
 
 // returning returns the entries of the constructors that return t.
-func (c *catalog) returning(t reflect.Type) []*registry.Discovered {
+func (c *catalog) returning(t reflect.Type) []*wiring.Discovered {
 	for _, entries := range c.unread {
 		for i := range entries {
 			if fn := reflect.TypeOf(entries[i].Func); fn.NumOut() > 0 {
@@ -37,7 +37,7 @@ func (c *catalog) returning(t reflect.Type) []*registry.Discovered {
 }
 
 // entryOf returns the entry of a declared function, or nil.
-func (c *catalog) entryOf(fn reflect.Value) *registry.Discovered {
+func (c *catalog) entryOf(fn reflect.Value) *wiring.Discovered {
 	for _, entry := range c.returning(fn.Type().Out(0)) {
 		if reflect.ValueOf(entry.Func).Pointer() == fn.Pointer() {
 			return entry
@@ -46,9 +46,9 @@ func (c *catalog) entryOf(fn reflect.Value) *registry.Discovered {
 	return nil
 }
 
-func (c *catalog) methodsOf(t reflect.Type) registry.Methods {
+func (c *catalog) methodsOf(t reflect.Type) wiring.Methods {
 	if methods := c.types.Methods(t); methods != nil {
-		return func() map[string]registry.Method { return methods }
+		return func() map[string]wiring.Method { return methods }
 	}
 	if entries := c.returning(t); len(entries) > 0 {
 		return entries[0].Methods

@@ -10,7 +10,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A derivation is a definition that waits for another: the owner of its
@@ -18,7 +18,7 @@ import (
 type derivation struct {
 	id                     string // of its table; empty for the Factory option
 	factory, parent, wraps string
-	settings               registry.Settings
+	settings               wiring.Settings
 	from                   layer
 	pos                    problem.Pos
 }
@@ -83,7 +83,7 @@ func (l *loader) apply(next derivation) error {
 		}
 		shared := parent.Settings
 		shared.Names = nil
-		next.settings = registry.Overlay(shared, next.settings)
+		next.settings = wiring.Overlay(shared, next.settings)
 	}
 	switch {
 	case next.factory != "":
@@ -135,7 +135,7 @@ func (l *loader) fromFactory(next derivation) (*definition.Definition, error) {
 	if next.id != "" {
 		// A table adds a service beside the discovered ones, and must not
 		// quietly take the consumers of its type from them.
-		d.Rank = min(d.Rank, registry.RankDiscovered)
+		d.Rank = min(d.Rank, wiring.RankDiscovered)
 	}
 	return d, nil
 }
@@ -152,10 +152,10 @@ func (l *loader) adjust(d *definition.Definition, next derivation) error {
 			return err
 		}
 	}
-	if d.Rank == registry.RankExplicit {
-		l.Configure(d, registry.Overlay(next.settings, d.Settings))
+	if d.Rank == wiring.RankExplicit {
+		l.Configure(d, wiring.Overlay(next.settings, d.Settings))
 	} else {
-		l.Configure(d, registry.Overlay(d.Settings, next.settings))
+		l.Configure(d, wiring.Overlay(d.Settings, next.settings))
 	}
 	d.Checked = true
 	return nil

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 const servicesFile = "services.toml"
@@ -124,7 +124,7 @@ func (r *fileReader) collect(table *tomlfile.Node, path string, conditional bool
 }
 
 func (l *loader) applyTable(table *tomlfile.Node, from layer) {
-	r := min(from.rank(), registry.RankFile)
+	r := min(from.rank(), wiring.RankFile)
 	for _, key := range table.Keys {
 		value := table.Fields[key]
 		switch {
@@ -145,14 +145,14 @@ func (l *loader) applyTable(table *tomlfile.Node, from layer) {
 }
 
 // readBindings also accepts blog.Store = "id", which TOML reads as nested tables.
-func (l *loader) readBindings(table *tomlfile.Node, r registry.Rank) {
+func (l *loader) readBindings(table *tomlfile.Node, r wiring.Rank) {
 	tomlfile.Flatten(nil, table, func(path []string, value *tomlfile.Node) {
 		name := strings.Join(path, ".")
 		if name == "" {
 			l.Problems.Add(value.Pos, "bind: a key must be the name of a type")
 		} else if target, ok := l.stringOf(value, "bind."+strconv.Quote(name)); ok {
 			l.bindings.declared = append(l.bindings.declared, &Binding{
-				Binding: registry.Binding{Pos: value.Pos}, name: name, target: strings.TrimPrefix(target, "@"), rank: r, table: table,
+				Binding: wiring.Binding{Pos: value.Pos}, name: name, target: strings.TrimPrefix(target, "@"), rank: r, table: table,
 			})
 		}
 	})

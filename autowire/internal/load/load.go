@@ -15,17 +15,17 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Result is everything that was registered, with every override and pass applied.
 type Result struct {
 	*definition.Index
-	App        *registry.Registry // what the application registered itself
+	App        *wiring.Registry // what the application registered itself
 	Env        *parameter.Environment
 	Parameters *parameter.Set
-	Bundles    []registry.Bundle // each after those that it requires
+	Bundles    []wiring.Bundle // each after those that it requires
 	Sections   []*definition.Section
 	Mocks      map[reflect.Type]*definition.Definition
 	Decorators map[reflect.Type][]*definition.Definition // innermost first
@@ -46,11 +46,11 @@ type loader struct {
 	catalog  catalog
 	pending  []derivation
 	adjusted map[*definition.Definition]derivation
-	rules    []registry.Rule
+	rules    []wiring.Rule
 }
 
 // Load turns what the application has registered into definitions.
-func Load(app *registry.Registry) *Result {
+func Load(app *wiring.Registry) *Result {
 	l := newLoader(app)
 	l.loadBundles()
 	for _, next := range l.layers {
@@ -74,7 +74,7 @@ func Load(app *registry.Registry) *Result {
 	return l.Result
 }
 
-func newLoader(app *registry.Registry) *loader {
+func newLoader(app *wiring.Registry) *loader {
 	r := &Result{
 		Index: definition.NewIndex(len(app.Services) + len(app.Discovered)), App: app,
 		Mocks: map[reflect.Type]*definition.Definition{}, Decorators: map[reflect.Type][]*definition.Definition{},
@@ -95,22 +95,22 @@ func (l *loader) addParameters(from layer) {
 
 // autoconfigure applies the rules to definitions.
 func (l *loader) autoconfigure(definitions []*definition.Definition) {
-	slices.SortStableFunc(l.rules, func(a, b registry.Rule) int {
+	slices.SortStableFunc(l.rules, func(a, b wiring.Rule) int {
 		return cmp.Or(strings.Compare(a.Interface.String(), b.Interface.String()), a.Pos.Compare(b.Pos))
 	})
 	if len(l.rules) == 0 {
 		return
 	}
 	for _, d := range definitions {
-		var shared registry.Settings
+		var shared wiring.Settings
 		matched := false
 		for _, rule := range l.rules {
 			if d.ByType() && d.Section == nil && d.Type.Implements(rule.Interface) {
-				shared, matched = registry.Overlay(shared, registry.SettingsOf(rule.Options)), true
+				shared, matched = wiring.Overlay(shared, wiring.SettingsOf(rule.Options)), true
 			}
 		}
 		if matched {
-			l.Configure(d, registry.Overlay(shared, d.Settings))
+			l.Configure(d, wiring.Overlay(shared, d.Settings))
 		}
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // An Editor is what one pass works on.
@@ -17,7 +17,7 @@ type Editor struct {
 }
 
 // Register adds services, decorators, aliases, bindings and parameters.
-func (e *Editor) Register(r *registry.Registry) {
+func (e *Editor) Register(r *wiring.Registry) {
 	l, added := e.loader, layer{r, e.from.bundle}
 	if len(r.Passes)+len(r.Rules) > 0 || tooLate(r) {
 		l.Problems.Add(e.pos, "a pass cannot add passes, Autoconfigure rules, bundles, sections or files").
@@ -32,13 +32,13 @@ func (e *Editor) Register(r *registry.Registry) {
 }
 
 // tooLate reports whether r holds what must be known before configuration is read.
-func tooLate(r *registry.Registry) bool {
+func tooLate(r *wiring.Registry) bool {
 	return len(r.Bundles)+len(r.Sections)+len(r.Configs) > 0 || r.Environment != ""
 }
 
 func (l *loader) runPasses() {
 	type scheduled struct {
-		registry.Pass
+		wiring.Pass
 		from layer
 	}
 	var passes []scheduled

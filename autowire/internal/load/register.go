@@ -5,7 +5,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // register adds what one layer holds, but for its parameters, sections and passes.
@@ -37,16 +37,16 @@ func (l *loader) register(from layer) {
 	}
 }
 
-func (l *loader) addService(s registry.Service, from layer) error {
-	settings := registry.SettingsOf(s.Options)
+func (l *loader) addService(s wiring.Service, from layer) error {
+	settings := wiring.SettingsOf(s.Options)
 	var d *definition.Definition
 	var err error
 	switch s.Kind {
-	case registry.Factory:
+	case wiring.Factory:
 		method, _ := s.Source.(string)
 		l.pending = append(l.pending, derivation{factory: method, settings: settings, from: from, pos: s.Pos})
 		return nil
-	case registry.Given, registry.Mock:
+	case wiring.Given, wiring.Mock:
 		d, err = definition.FromValue(s.Source, s.Type, s.Pos)
 	default:
 		d, err = definition.FromConstructor(s.Source, s.Pos)
@@ -56,11 +56,11 @@ func (l *loader) addService(s registry.Service, from layer) error {
 	}
 	d.Kind, d.Settings, d.Rank, d.Bundle, d.Checked = s.Kind, settings, from.rank(), from.bundle.Name, true
 	switch s.Kind {
-	case registry.Mock:
+	case wiring.Mock:
 		return l.addMock(d)
-	case registry.Fallback:
-		d.Rank, d.Checked = registry.RankFallback, false
-	case registry.Decorator:
+	case wiring.Fallback:
+		d.Rank, d.Checked = wiring.RankFallback, false
+	case wiring.Decorator:
 		if d.Signature.NumIn() == 0 || !d.Type.AssignableTo(d.Signature.In(0)) {
 			return problem.New(d.Pos(), "%s is no decorator: its type is %s", d.Label, d.Signature).
 				With("a decorator has the form func(inner T, deps...) T")
@@ -69,14 +69,14 @@ func (l *loader) addService(s registry.Service, from layer) error {
 	return l.define(d)
 }
 
-func (l *loader) addDiscovered(entry *registry.Discovered, from layer) error {
+func (l *loader) addDiscovered(entry *wiring.Discovered, from layer) error {
 	d, err := l.FromCatalog(entry)
 	if err != nil {
 		return err
 	}
-	d.Rank, d.Bundle = registry.RankBundleDiscovered, from.bundle.Name
+	d.Rank, d.Bundle = wiring.RankBundleDiscovered, from.bundle.Name
 	if d.Bundle == "" {
-		d.Rank = registry.RankDiscovered
+		d.Rank = wiring.RankDiscovered
 	}
 	return l.define(d)
 }
@@ -118,7 +118,7 @@ func (l *loader) compete(d *definition.Definition) (keep bool, err error) {
 		if !other.Declared || other.Func.Pointer() != d.Func.Pointer() {
 			continue
 		}
-		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.Kind != other.Kind || d.Kind == registry.Decorator
+		apart := len(d.Names) > 0 || len(other.Names) > 0 || d.Kind != other.Kind || d.Kind == wiring.Decorator
 		switch {
 		case !definition.Live(other) || apart && !d.Discovered && !other.Discovered:
 		case d.Discovered && !other.Discovered:

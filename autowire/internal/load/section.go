@@ -11,8 +11,8 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // wireSections decodes the sections and adds what their wire functions return
@@ -20,7 +20,7 @@ import (
 func (l *loader) wireSections() {
 	declared := map[string]problem.Pos{}
 	for _, from := range l.layers {
-		for _, s := range slices.SortedFunc(slices.Values(from.Sections), func(a, b registry.Section) int { return cmp.Compare(a.Name, b.Name) }) {
+		for _, s := range slices.SortedFunc(slices.Values(from.Sections), func(a, b wiring.Section) int { return cmp.Compare(a.Name, b.Name) }) {
 			other, taken := declared[s.Name]
 			switch {
 			case taken:
@@ -49,7 +49,7 @@ func (l *loader) wireSections() {
 	}
 }
 
-func (l *loader) addSection(declared registry.Section, from layer) {
+func (l *loader) addSection(declared wiring.Section, from layer) {
 	empty := &tomlfile.Node{Pos: declared.Pos, Fields: map[string]*tomlfile.Node{}}
 	s := &definition.Section{Section: declared, Table: cmp.Or(l.config.sections[declared.Name], empty)}
 	d := definition.FromSection(s)
@@ -72,7 +72,7 @@ func (l *loader) addSection(declared registry.Section, from layer) {
 	if s.Wire == nil {
 		return
 	}
-	wired := layer{new(registry.Registry), from.bundle}
+	wired := layer{new(wiring.Registry), from.bundle}
 	err := problem.Guard(func() error { s.Wire(value)(wired.Registry); return nil })
 	if len(faults) == 0 {
 		l.Problems.MergeAt(s.Pos, "wiring the section ["+s.Name+"]: ", l.Env.MaskError(err))

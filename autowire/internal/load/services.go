@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // The keys of a table under [autoconfigure], and of one under [services].
@@ -34,8 +34,8 @@ func (l *loader) applyServices() {
 			if len(fields) > 1 {
 				l.Problems.Add(e.table.Pos, "%s is an alias, which takes no other keys", name).With("set them on " + strconv.Quote(target))
 			}
-			alias := registry.Alias{Name: id, Target: strings.TrimPrefix(target, "@"), Pos: e.table.Pos}
-			l.Problems.Merge(l.AddAlias(alias, min(e.from.rank(), registry.RankFile)))
+			alias := wiring.Alias{Name: id, Target: strings.TrimPrefix(target, "@"), Pos: e.table.Pos}
+			l.Problems.Merge(l.AddAlias(alias, min(e.from.rank(), wiring.RankFile)))
 			continue
 		}
 		next := derivation{id: id, settings: l.readSettings(e.table, name), from: e.from, pos: e.table.Pos}
@@ -78,7 +78,7 @@ func (l *loader) inherit(next derivation, entries map[string]derivation, abstrac
 		}
 		parent := entries[next.parent]
 		trail = append(trail, parent.id)
-		next.settings = registry.Overlay(parent.settings, next.settings)
+		next.settings = wiring.Overlay(parent.settings, next.settings)
 		next.factory, next.parent = cmp.Or(next.factory, parent.factory), parent.parent
 	}
 	return next
@@ -98,14 +98,14 @@ func (l *loader) applyRules() {
 			continue
 		}
 		settings := l.readSettings(e.table, prefix)
-		apply := func(s *registry.Settings) { *s = settings }
-		l.rules = append(l.rules, registry.Rule{Interface: t, Options: []func(*registry.Settings){apply}, Pos: e.table.Pos})
+		apply := func(s *wiring.Settings) { *s = settings }
+		l.rules = append(l.rules, wiring.Rule{Interface: t, Options: []func(*wiring.Settings){apply}, Pos: e.table.Pos})
 	}
 }
 
-func (l *loader) readSettings(table *tomlfile.Node, name string) registry.Settings {
+func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings {
 	fields := table.Fields
-	s := registry.Settings{
+	s := wiring.Settings{
 		Arguments: l.readArguments(fields["arguments"], name),
 		KeepOpen:  !l.boolOf(fields["close"], name+": close", true),
 	}
@@ -118,7 +118,7 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) registry.Settin
 		}
 	}
 	if lifetime, ok := l.stringOf(fields["lifetime"], name+": lifetime"); ok {
-		if known := []string{registry.Singleton, registry.PerRequest, registry.Transient}; slices.Contains(known, lifetime) {
+		if known := []string{wiring.Singleton, wiring.PerRequest, wiring.Transient}; slices.Contains(known, lifetime) {
 			s.Lifetime = lifetime
 		} else {
 			l.Problems.Add(fields["lifetime"].Pos, "%s: unknown lifetime %q", name, lifetime).With(problem.NearOrAll(lifetime, known, "lifetimes"))
@@ -132,31 +132,31 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) registry.Settin
 			l.Problems.Add(n.Pos, "%s: a call needs a method", name).With(`calls = [{ method = "SetLogger", arguments = ["@logger"] }]`)
 		} else if method, ok := l.stringOf(n.Fields["method"], name+": method"); ok {
 			tomlfile.CheckKeys(&l.Problems, n, name+": calls", "method", "arguments")
-			s.Calls = append(s.Calls, registry.Call{Method: method, Arguments: l.readArguments(n.Fields["arguments"], name), Pos: n.Pos})
+			s.Calls = append(s.Calls, wiring.Call{Method: method, Arguments: l.readArguments(n.Fields["arguments"], name), Pos: n.Pos})
 		}
 	}
 	return s
 }
 
-func (l *loader) readArguments(n *tomlfile.Node, name string) []registry.Argument {
+func (l *loader) readArguments(n *tomlfile.Node, name string) []wiring.Argument {
 	if n == nil {
 		return nil
 	}
 	if n.Fields == nil && n.Items == nil {
 		l.Problems.Add(n.Pos, "%s: arguments must be a table or a list, but is %s", name, n.Kind())
 	}
-	var arguments []registry.Argument
+	var arguments []wiring.Argument
 	for _, key := range n.Keys {
-		arguments = append(arguments, registry.Argument{Key: key, Value: n.Fields[key], Table: n, Pos: n.Fields[key].Pos})
+		arguments = append(arguments, wiring.Argument{Key: key, Value: n.Fields[key], Table: n, Pos: n.Fields[key].Pos})
 	}
 	for i, item := range n.Items {
-		arguments = append(arguments, registry.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})
+		arguments = append(arguments, wiring.Argument{Key: strconv.Itoa(i), Value: item, Pos: item.Pos})
 	}
 	return arguments
 }
 
-func (l *loader) readTag(n *tomlfile.Node, name string) registry.Tag {
-	tag := registry.Tag{Pos: n.Pos, Attributes: map[string]string{}}
+func (l *loader) readTag(n *tomlfile.Node, name string) wiring.Tag {
+	tag := wiring.Tag{Pos: n.Pos, Attributes: map[string]string{}}
 	tag.Name, _ = cmp.Or(n.Fields["name"], n).Value.(string)
 	if tag.Name == "" {
 		l.Problems.Add(n.Pos, "%s: a tag needs a name", name).With(`tags = ["admin"] or tags = [{ name = "admin", priority = 10 }]`)

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // environmentParameter holds the name of the environment.
@@ -31,7 +31,7 @@ type Set struct {
 type Parameter struct {
 	Value *tomlfile.Node
 	path  []string
-	rank  registry.Rank
+	rank  wiring.Rank
 	once  bool // set from Go, where no order says which of two wins
 }
 
@@ -46,7 +46,7 @@ func NewSet(env *Environment) *Set {
 }
 
 // SetTable sets the parameters of one file, over those of earlier files.
-func (ps *Set) SetTable(table *tomlfile.Node, r registry.Rank) error {
+func (ps *Set) SetTable(table *tomlfile.Node, r wiring.Rank) error {
 	var problems problem.List
 	here := map[string]*Parameter{}
 	tomlfile.Flatten(nil, table, func(path []string, value *tomlfile.Node) {
@@ -63,7 +63,7 @@ func (ps *Set) SetTable(table *tomlfile.Node, r registry.Rank) error {
 }
 
 // SetOnce sets a parameter from Go.
-func (ps *Set) SetOnce(name string, value *tomlfile.Node, r registry.Rank) error {
+func (ps *Set) SetOnce(name string, value *tomlfile.Node, r wiring.Rank) error {
 	var problems problem.List
 	tomlfile.Flatten([]string{name}, value, func(path []string, value *tomlfile.Node) {
 		p := &Parameter{path: path, Value: value, rank: r, once: true}

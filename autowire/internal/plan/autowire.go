@@ -10,7 +10,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // require is autowire for a value that must be there.
@@ -98,7 +98,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 	}
 	if w.App.Supply != nil && !w.unmocked {
 		if d, err := definition.FromConstructor(w.App.Supply(t), problem.Pos{}); err == nil {
-			d.Kind, d.Rank = registry.Fallback, registry.RankFallback
+			d.Kind, d.Rank = wiring.Fallback, wiring.RankFallback
 			w.Add(d)
 			w.intern(nodeKey{def: d}).Reentrant = true // it builds other services when it is called
 			return w.link(w.nodeFor(d, t), "supplied by the kernel"), nil

@@ -6,7 +6,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/load"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A choice is what a type resolves to: nothing, one service, or several candidates.
@@ -43,7 +43,7 @@ func (p *planner) choose(t reflect.Type, consumer *definition.Definition) choice
 	}
 	if len(c.found) > 0 {
 		c.why = "its constructor returns this interface"
-		if c.found[0].Rank > registry.RankFallback {
+		if c.found[0].Rank > wiring.RankFallback {
 			return c
 		}
 		c.why = "the default"
@@ -52,7 +52,7 @@ func (p *planner) choose(t reflect.Type, consumer *definition.Definition) choice
 		return c
 	}
 	others := slices.DeleteFunc(slices.Clone(p.Implementers(t)), func(d *definition.Definition) bool { return d.Is(consumer) })
-	others = definition.Without(others, func(d *definition.Definition) bool { return d.Rank == registry.RankFallback })
+	others = definition.Without(others, func(d *definition.Definition) bool { return d.Rank == wiring.RankFallback })
 	if len(others) > 0 {
 		c.found, c.why = others, "the only service that implements it"
 	} else if len(c.found) == 0 && !p.unmocked {

@@ -10,7 +10,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // memberType returns the type of the services in a collection, which may hold
@@ -39,7 +39,7 @@ func (w *wirer) collection(t reflect.Type) (argument.Argument, bool) {
 	} else {
 		services = w.InForce(w.OfType(elem), (*definition.Definition).ByType)
 	}
-	services = slices.DeleteFunc(services, func(d *definition.Definition) bool { return d.Rank == registry.RankFallback })
+	services = slices.DeleteFunc(services, func(d *definition.Definition) bool { return d.Rank == wiring.RankFallback })
 	if mock := w.Mocks[elem]; mock != nil && !w.unmocked {
 		services = append(services, mock)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // decoder reads the configured values of the current need. The wirer is its
@@ -24,7 +24,7 @@ func (w *wirer) decoder() *argument.Decoder {
 	return decoder
 }
 
-func (w *wirer) configuredValue(arg *registry.Argument) argument.Argument {
+func (w *wirer) configuredValue(arg *wiring.Argument) argument.Argument {
 	value, edges := parameter.NodeOf(arg.Value, arg.Pos), len(w.node.Edges)
 	result := w.decoder().Configured(arg.Key, value, w.need.Type)
 	if len(w.node.Edges) > edges {

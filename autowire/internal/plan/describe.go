@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Listed is a service with what only the whole plan knows of it.
@@ -29,7 +29,7 @@ func (p *Plan) Services() []Listed {
 func (p *planner) services() []Listed {
 	nodes := slices.Clone(p.order)
 	for _, d := range p.InForce(p.All(), func(d *definition.Definition) bool { return p.nodes[nodeKey{def: d}] == nil }) {
-		nodes = append(nodes, &Node{Def: d, Type: d.Type, Lifetime: cmp.Or(d.Lifetime, registry.Singleton)})
+		nodes = append(nodes, &Node{Def: d, Type: d.Type, Lifetime: cmp.Or(d.Lifetime, wiring.Singleton)})
 	}
 	ids := p.uniqueIDs(nodes)
 	aliases := map[*definition.Definition][]string{}
@@ -58,7 +58,7 @@ func (p *planner) uniqueIDs(nodes []*Node) map[*Node]string {
 		switch {
 		case n.Inner != nil:
 			id = n.Title()
-		case n.Def.Kind == registry.Mock:
+		case n.Def.Kind == wiring.Mock:
 			id = "mock " + n.Def.Short
 		default:
 			id = p.IDOf(n.Def)

@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // The hooks of a service.
@@ -26,16 +26,16 @@ func HasHooks(t reflect.Type) bool {
 // the singletons that would keep hold of one request.
 func settleLifetimes(fresh []*Node) {
 	for _, n := range fresh {
-		n.Lifetime = cmp.Or(n.declaredLifetime(), registry.Singleton)
+		n.Lifetime = cmp.Or(n.declaredLifetime(), wiring.Singleton)
 	}
 	var queue []*Node
 	holds := func(n *Node, held *Node, what string) {
 		switch {
 		case n.Scoped:
 			return
-		case n.Lifetime != registry.Singleton:
+		case n.Lifetime != wiring.Singleton:
 		case n.Def.Lifetime == "" && (n.Def.Discovered || held != nil && held == n.leader()):
-			n.Lifetime = registry.PerRequest
+			n.Lifetime = wiring.PerRequest
 		case held != nil && n.Def.Bundle != "" && held.Def.Bundle == "":
 			n.fail(problem.New(held.Def.Pos(), "%s belongs to one request, but the bundle %q keeps it in a singleton", held.Title(), n.Def.Bundle),
 				"make it a singleton, and pass what it needs of the request to its methods")
@@ -49,7 +49,7 @@ func settleLifetimes(fresh []*Node) {
 	}
 	holdsService := func(n *Node, held *Node) { holds(n, held, held.Title()+", which belongs to one request") }
 	for _, n := range fresh {
-		if n.usesRequest || n.Lifetime == registry.PerRequest {
+		if n.usesRequest || n.Lifetime == wiring.PerRequest {
 			holds(n, nil, "the *http.Request")
 		}
 		for _, e := range n.Edges {
@@ -64,7 +64,7 @@ func settleLifetimes(fresh []*Node) {
 		}
 	}
 	for _, n := range fresh {
-		if n.Lifetime != registry.Singleton && n.Inner == nil && HasHooks(n.Type) {
+		if n.Lifetime != wiring.Singleton && n.Inner == nil && HasHooks(n.Type) {
 			n.fail(problem.New(n.Def.Pos(), "%s has OnStart or OnStop, but its lifetime is %q", n.Def.Name(), n.Lifetime),
 				"only a singleton is started and stopped: return a cleanup instead, or make it one")
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Node is a service with every binding decided. Its exported fields never
@@ -52,7 +52,7 @@ type Call struct {
 }
 
 // Shared reports whether n is a singleton.
-func (n *Node) Shared() bool { return n.Lifetime == registry.Singleton }
+func (n *Node) Shared() bool { return n.Lifetime == wiring.Singleton }
 
 // IsQuery reports whether n is no service, but a question from outside the
 // container, whose answer is its one argument.

@@ -17,15 +17,15 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/load"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Plan is safe for concurrent use. Asking it for a service plans all that
 // the service needs; neededBy says in reports who asked.
 type Plan struct {
 	Env     *parameter.Environment
-	Bundles []registry.Bundle
-	Configs []registry.Config
+	Bundles []wiring.Bundle
+	Configs []wiring.Config
 
 	mu      sync.Mutex // no constructor runs under it
 	planner *planner

@@ -7,7 +7,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/load"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 type nodeKey struct {
@@ -64,9 +64,9 @@ func (p *planner) planExplicit() {
 func (p *planner) checkAlone(decorator *definition.Definition, t reflect.Type) {
 	trial := newPlanner(p.Result)
 	trial.replaced = p.replaced
-	placeholder := &Node{Def: definition.Placeholder("", t), Type: t, Lifetime: registry.Singleton, search: searched}
+	placeholder := &Node{Def: definition.Placeholder("", t), Type: t, Lifetime: wiring.Singleton, search: searched}
 	if decorator.Lifetime == "" {
-		placeholder.Def.Lifetime = registry.Transient // its lifetime will be that of the service
+		placeholder.Def.Lifetime = wiring.Transient // its lifetime will be that of the service
 	}
 	n := trial.intern(nodeKey{decorator, placeholder})
 	trial.wireNew()
@@ -106,7 +106,7 @@ func (p *planner) root(n *Node) *Node {
 func (p *planner) nodeFor(d *definition.Definition, t reflect.Type) *Node {
 	d = p.standIn(d, t)
 	n := p.intern(nodeKey{def: d})
-	if d.Kind == registry.Mock || len(p.Decorators) == 0 {
+	if d.Kind == wiring.Mock || len(p.Decorators) == 0 {
 		return n
 	}
 	stack := p.Decorators[d.Type]
@@ -158,7 +158,7 @@ func (p *planner) wireNew() {
 // query plans what a caller outside the container asks for. Its node is not
 // part of the plan, so a question that has no answer harms nothing.
 func (p *planner) query(asker string, t reflect.Type, answer func(*wirer) argument.Argument) *Node {
-	n := &Node{Def: definition.Placeholder(asker, nil), Type: t, Lifetime: registry.Transient}
+	n := &Node{Def: definition.Placeholder(asker, nil), Type: t, Lifetime: wiring.Transient}
 	n.Arguments = []argument.Argument{answer(&wirer{planner: p, node: n, need: argument.Need{Type: t}})}
 	p.wireNew()
 	n.Scoped = n.usesRequest

@@ -10,7 +10,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/registry"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // wirer decides the arguments of one node.
@@ -64,21 +64,21 @@ func (w *wirer) wire() {
 
 // configured is the configured arguments of one signature.
 type configured struct {
-	list  []registry.Argument
+	list  []wiring.Argument
 	used  []bool
 	known []string
 	twice problem.List
 }
 
 // take returns the last argument for a name or position, which may be -1.
-func (c *configured) take(name string, position int) *registry.Argument {
+func (c *configured) take(name string, position int) *wiring.Argument {
 	if len(c.list) == 0 {
 		return nil
 	}
 	if name != "" {
 		c.known = append(c.known, name)
 	}
-	var found *registry.Argument
+	var found *wiring.Argument
 	for i, arg := range c.list {
 		if name != "" && parameter.Fold(arg.Key) == parameter.Fold(name) || position >= 0 && arg.Key == strconv.Itoa(position) {
 			if found != nil && arg.Table != nil && arg.Table == found.Table && arg.Key != found.Key {
@@ -91,7 +91,7 @@ func (c *configured) take(name string, position int) *registry.Argument {
 }
 
 // signature wires the parameters of a constructor or method.
-func (w *wirer) signature(t reflect.Type, names []string, list []registry.Argument, method string) []argument.Argument {
+func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument, method string) []argument.Argument {
 	given := &configured{list: list, used: make([]bool, len(list))}
 	arguments := make([]argument.Argument, t.NumIn())
 	w.node.Edges = slices.Grow(w.node.Edges, len(arguments))
@@ -124,7 +124,7 @@ func (w *wirer) signature(t reflect.Type, names []string, list []registry.Argume
 	return arguments
 }
 
-func (w *wirer) unknownArgument(arg registry.Argument, t reflect.Type, known []string, owner string) {
+func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []string, owner string) {
 	p := problem.New(arg.Pos, "%s has no parameter %q", owner, arg.Key)
 	if _, err := strconv.Atoi(arg.Key); err == nil || t.NumIn() == 0 {
 		p.With(fmt.Sprintf("it takes %s, counted from 0", problem.Count(t.NumIn(), "argument")))

@@ -1,7 +1,10 @@
-// Package registry holds what options register, as plain data. It lets
-// discovery, the kernel and the test kit speak to the container without
+// Package wiring holds what options register, as plain data: the container's
+// input. It lets discovery, the kernel and the test kit write options without
 // widening the container's public API.
-package registry
+//
+// Its path, Registry and Settings stand in the released signatures of
+// autowire.Option and autowire.ServiceOption, so they keep their names.
+package wiring
 
 import (
 	"io/fs"
