@@ -11,6 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -203,7 +205,7 @@ func listing(intro string, items []string) string {
 
 func (an *analysis) results(signature reflect.Type) {
 	n := signature.NumOut()
-	if n > 0 && signature.Out(n-1).Implements(reflect.TypeFor[error]()) && canBeNil(signature.Out(n-1)) {
+	if n > 0 && signature.Out(n-1).Implements(reflect.TypeFor[error]()) && nullable.CanBeNil(signature.Out(n-1)) {
 		an.returnsError = true
 		n--
 	}
@@ -235,23 +237,19 @@ func fitsJSON(kind reflect.Kind) bool {
 	return !slices.Contains([]reflect.Kind{reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer}, kind)
 }
 
-func canBeNil(t reflect.Type) bool {
-	return slices.Contains([]reflect.Kind{reflect.Interface, reflect.Pointer, reflect.Slice, reflect.Map, reflect.Func}, t.Kind())
-}
-
 // name lists the arguments, with the names that the route or the catalog gives.
 func (an *analysis) name(signature reflect.Type) bool {
 	an.variadic = signature.IsVariadic()
 	var all, own, scalars []int
 	for i := range signature.NumIn() {
-		t, optional := optionalOf(signature.In(i))
+		t, optional := nullable.OptionalOf(signature.In(i))
 		an.slots = append(an.slots, signature.In(i))
 		an.Arguments = append(an.Arguments, Argument{Type: t, Optional: optional, Route: &an.Route})
 		all = append(all, i)
 		if requestBinder(t) == nil {
 			own = append(own, i)
 		}
-		if textOf(t) != nil || an.variadic && i == signature.NumIn()-1 {
+		if nullable.IsScalar(t) || an.variadic && i == signature.NumIn()-1 {
 			scalars = append(scalars, i)
 		}
 	}

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"net/http"
 	"reflect"
-
-	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // ValueResolver supplies arguments of an application's own types.
@@ -105,17 +103,3 @@ func (o *Optional[T]) UnmarshalJSON(data []byte) error {
 // ValidatorValue makes go-playground/validator treat the field as a pointer
 // that is nil when absent.
 func (o Optional[T]) ValidatorValue() any { return o.Pointer() }
-
-// optionalOf returns T for an Optional[T].
-func optionalOf(t reflect.Type) (reflect.Type, bool) {
-	if gotype.IsOurs(t, "resolver", "Optional") {
-		return t.Field(0).Type, true
-	}
-	return t, false
-}
-
-// fill marks an Optional as present, and returns its Value.
-func fill(optional reflect.Value) reflect.Value {
-	optional.Field(1).SetBool(true)
-	return optional.Field(0)
-}

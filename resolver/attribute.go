@@ -8,7 +8,9 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -73,14 +75,14 @@ func (an *analysis) fromAttribute(p *parameter) binder {
 	if an.find(p.Name, an.given) >= 0 {
 		return an.attribute(p.Name, p.Type, leave(p))
 	}
-	if i := an.find(p.Name, an.Route.Placeholders); i >= 0 && textOf(p.Type) != nil {
+	if i := an.find(p.Name, an.Route.Placeholders); i >= 0 && nullable.IsScalar(p.Type) {
 		p.Placeholder, p.stage = an.Route.Placeholders[i], stagePath
 		return an.placeholder(i, p.Type, leave(p))
 	}
 	switch {
 	case !p.pinned:
 		return nil
-	case an.isVariadic(p), p.Type.Kind() == reflect.Pointer && textOf(p.Type) != nil:
+	case an.isVariadic(p), p.Type.Kind() == reflect.Pointer && nullable.IsScalar(p.Type):
 		return an.attribute(p.Name, p.Type, leave(p))
 	}
 	return an.attribute(p.Name, p.Type, func(*call, reflect.Value) error { return ErrSkip })
@@ -108,8 +110,8 @@ func (an *analysis) fromDefault(p *parameter) binder {
 		return nil
 	}
 	// A default that shares its name with an entity or a service is not meant for it.
-	inner, _ := unwrap(p.Type)
-	if textOf(inner) == nil && inner.Kind() != reflect.Slice && inner.Kind() != reflect.Map &&
+	inner := gotype.Bare(p.Type)
+	if !nullable.IsScalar(inner) && inner.Kind() != reflect.Slice && inner.Kind() != reflect.Map &&
 		(value == nil || !reflect.TypeOf(value).AssignableTo(p.Type)) {
 		return nil
 	}
@@ -118,16 +120,16 @@ func (an *analysis) fromDefault(p *parameter) binder {
 
 // placeholder reads the i-th placeholder, or its default when it is absent.
 func (an *analysis) placeholder(i int, t reflect.Type, absent binder) binder {
-	name, text := an.Route.Placeholders[i], textOf(t)
+	name, text := an.Route.Placeholders[i], nullable.ScalarOf(t)
 	absent = an.orDefault(name, t, absent)
 	return func(c *call, dst reflect.Value) error {
 		if c.values[i] == "" {
 			return absent(c, dst)
 		}
-		if text.kind == reflect.String && !utf8.ValidString(c.values[i]) {
-			return Errorf(http.StatusNotFound, "%s %w", name, errNotUTF8)
+		if err := text.CheckUTF8(c.values[i]); err != nil {
+			return Errorf(http.StatusNotFound, "%s %w", name, err)
 		}
-		if err := text.set(dst, c.values[i]); err != nil {
+		if err := text.Set(dst, c.values[i]); err != nil {
 			return Errorf(http.StatusNotFound, "%s %w", name, err)
 		}
 		return nil
@@ -140,7 +142,7 @@ func (an *analysis) attribute(name string, t reflect.Type, absent binder) binder
 	absent = an.orDefault(name, t, absent)
 	return func(c *call, dst reflect.Value) error {
 		value := c.r.Context().Value(key)
-		if isNil(value) {
+		if nullable.IsNil(value) {
 			return absent(c, dst)
 		}
 		if err := convert(dst, value); err != nil {
@@ -167,10 +169,10 @@ func (an *analysis) pair(params []*parameter) {
 	var scalars []*parameter
 	shared := false // something else may be reading the placeholder
 	for _, p := range params {
-		if textOf(p.Type) != nil && !p.byUser && p.Service == "" {
+		if nullable.IsScalar(p.Type) && !p.byUser && p.Service == "" {
 			scalars = append(scalars, p)
 		}
-		shared = shared || p.byUser && textOf(p.Type) == nil ||
+		shared = shared || p.byUser && !nullable.IsScalar(p.Type) ||
 			slices.ContainsFunc(p.Fields, func(f Field) bool { return f.In == "path" })
 	}
 	if len(scalars) != 1 || len(scalars[0].binders) > 0 || scalars[0].pinned || scalars[0].unsure {
@@ -194,7 +196,7 @@ func (an *analysis) pair(params []*parameter) {
 // absent lets a scalar that can be absent go without a placeholder, so that one
 // action serves /posts and /posts/{page}.
 func (an *analysis) absent(p *parameter, params []*parameter) bool {
-	if textOf(p.Type) == nil || !p.Optional && p.Type.Kind() != reflect.Pointer {
+	if !nullable.IsScalar(p.Type) || !p.Optional && p.Type.Kind() != reflect.Pointer {
 		return false
 	}
 	unread := slices.DeleteFunc(slices.Clone(an.Route.Placeholders), func(name string) bool {

@@ -9,17 +9,20 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // bind fills and validates the struct. What is wrong with single fields goes
 // into c.faults; any other error ends the request.
 func (in *input) bind(c *call, dst reflect.Value) error {
-	noBody := in.readsBody() && (isRead(c.r.Method) && in.action.takesErrors || in.skips && !hasContent(c.r))
+	noBody := in.readsBody() && (protocol.IsRead(c.r.Method) && in.action.takesErrors || in.skips && !hasContent(c.r))
 	if noBody && in.skips {
 		return ErrSkip
 	}
 	if in.pointer {
-		dst = reach(dst, 1)
+		dst = nullable.Reach(dst, 1)
 	}
 	allocate(dst, in.embedded)
 	for _, f := range in.path {
@@ -68,7 +71,7 @@ func (in *input) bind(c *call, dst reflect.Value) error {
 func allocate(dst reflect.Value, embedded [][]int) {
 	for _, index := range embedded {
 		if field := dst.FieldByIndex(index); field.IsNil() {
-			reach(field, 1)
+			nullable.Reach(field, 1)
 		}
 	}
 }
@@ -138,7 +141,7 @@ func (c *call) gather(f *textField) []string {
 			c.texts = append(c.texts, c.r.Host)
 		case f.list:
 			c.texts = splitList(c.texts, strings.Join(lines, ","))
-		case f.item.kind == reflect.String && len(lines) > 1: // several lines are one list
+		case f.item.Kind == reflect.String && len(lines) > 1: // several lines are one list
 			c.texts = append(c.texts, strings.Join(lines, ", "))
 		default:
 			return lines
@@ -164,7 +167,7 @@ func (f *textField) bind(c *call, parent reflect.Value, texts []string) {
 	dst := parent.FieldByIndex(f.index)
 	// An empty text is no value, except for a string that has no default.
 	if !slices.ContainsFunc(texts, func(s string) bool { return s != "" }) &&
-		(len(texts) == 0 || f.list || f.item.kind != reflect.String || f.fallback != nil) {
+		(len(texts) == 0 || f.list || f.item.Kind != reflect.String || f.fallback != nil) {
 		f.fallback.apply(dst)
 		return
 	}
@@ -186,7 +189,7 @@ var errNotUTF8 = errors.New("must be text in UTF-8")
 // isText refuses what a page in a legacy code page sends. Headers and cookies
 // have no encoding to hold them to.
 func (f *textField) isText(texts []string) bool {
-	if f.item.kind == reflect.String && (f.in == "query" || f.in == "form") {
+	if f.item.Kind == reflect.String && (f.in == "query" || f.in == "form") {
 		for _, text := range texts {
 			if !utf8.ValidString(text) {
 				return false
@@ -200,23 +203,23 @@ func (f *textField) store(dst reflect.Value, texts []string) error {
 	if !f.list {
 		last := texts[len(texts)-1]
 		// A hidden field before a checkbox gives it a value when it is not ticked.
-		if f.in != "form" || f.item.kind != reflect.Bool {
+		if f.in != "form" || f.item.Kind != reflect.Bool {
 			for _, text := range texts[:len(texts)-1] {
 				if text != last {
 					return errors.New("must be given only once")
 				}
 			}
 		}
-		return f.item.set(dst, last)
+		return f.item.Set(dst, last)
 	}
-	list := reach(dst, f.depth)
+	list := nullable.Reach(dst, f.depth)
 	list.Set(reflect.MakeSlice(list.Type(), len(texts), len(texts)))
 	n := 0
 	for _, text := range texts {
 		if text == "" {
 			continue
 		}
-		if err := f.item.set(list.Index(n), text); err != nil {
+		if err := f.item.Set(list.Index(n), text); err != nil {
 			dst.SetZero()
 			return err
 		}
@@ -260,7 +263,7 @@ func (in *input) validate(c *call, dst reflect.Value, v validation) error {
 	if faults, ok := errors.AsType[FieldErrors](err); err == nil || ok && len(faults) == 0 {
 		return nil
 	}
-	if e, ok := errors.AsType[withStatus](err); ok && e.HTTPStatus() != http.StatusUnprocessableEntity {
+	if e, ok := errors.AsType[protocol.StatusError](err); ok && e.HTTPStatus() != http.StatusUnprocessableEntity {
 		return err
 	}
 	faults := fieldsOf(err)

@@ -12,6 +12,8 @@ import (
 	"net/url"
 	"reflect"
 	"strings"
+
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 const (
@@ -39,7 +41,7 @@ func (in *input) bindBody(c *call, dst reflect.Value) (string, error) {
 		return "", Errorf(http.StatusUnsupportedMediaType, "the body must be in UTF-8")
 	case header == "" && takesForm && !hasContent(c.r):
 		return "form", nil
-	case in.json != nil && (header == "" || err == nil && isJSON(mediaType) || !takesForm && !hasContent(c.r)):
+	case in.json != nil && (header == "" || err == nil && protocol.IsJSON(mediaType) || !takesForm && !hasContent(c.r)):
 		data, err := in.read(c)
 		if err != nil {
 			return "", err

@@ -7,6 +7,9 @@ import (
 	"net/http"
 	"reflect"
 	"sync/atomic"
+
+	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
 // requestBinder returns the binder of a type that every request has, or nil.
@@ -50,7 +53,7 @@ func (an *analysis) fromRequest(p *parameter) binder {
 }
 
 func (an *analysis) fromService(p *parameter) binder {
-	if inner, _ := unwrap(p.Type); inner.PkgPath() == "" && textOf(inner) != nil && !p.pinned {
+	if inner := gotype.Bare(p.Type); inner.PkgPath() == "" && nullable.IsScalar(inner) && !p.pinned {
 		return nil // an int or a string is never a service by accident
 	}
 	service, err := an.res.config.Services.ByType(p.Type, an.neededBy)

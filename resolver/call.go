@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+
 	"github.com/wireloom/wireloom/internal/request"
 )
 
@@ -160,7 +162,7 @@ func (a *Action) bind(c *call) error {
 	c.hasController = a.Controller.Shared
 	if len(c.faults) > 0 && !a.takesErrors {
 		if c.malformed {
-			return &statusError{http.StatusBadRequest, c.faults}
+			return protocol.WithStatus(http.StatusBadRequest, c.faults)
 		}
 		return c.faults
 	}

@@ -6,58 +6,10 @@ import (
 	"reflect"
 	"strconv"
 
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+
 	"github.com/wireloom/wireloom/internal/scalar"
 )
-
-// unwrap strips pointers and Optionals from t, and counts them.
-func unwrap(t reflect.Type) (inner reflect.Type, depth int) {
-	for ; ; depth++ {
-		if value, ok := optionalOf(t); ok {
-			t = value
-		} else if t.Kind() == reflect.Pointer && t.Name() == "" {
-			t = t.Elem()
-		} else {
-			return t, depth
-		}
-	}
-}
-
-// reach makes what unwrap stripped, and returns the value inside.
-func reach(dst reflect.Value, depth int) reflect.Value {
-	for range depth {
-		if dst.Kind() == reflect.Pointer {
-			dst.Set(reflect.New(dst.Type().Elem()))
-			dst = dst.Elem()
-		} else {
-			dst = fill(dst)
-		}
-	}
-	return dst
-}
-
-// text parses a scalar, which may be inside pointers and Optionals.
-type text struct {
-	depth int
-	kind  reflect.Kind
-	parse scalar.Parser
-}
-
-// textOf returns nil for a type that text cannot spell.
-func textOf(t reflect.Type) *text {
-	inner, depth := unwrap(t)
-	if parse := scalar.For(inner); parse != nil {
-		return &text{depth, inner.Kind(), parse}
-	}
-	return nil
-}
-
-func (t *text) set(dst reflect.Value, s string) error {
-	err := t.parse(reach(dst, t.depth), s)
-	if err != nil {
-		dst.SetZero()
-	}
-	return err
-}
 
 // convert stores a default or an attribute in dst. Its error completes a
 // sentence about the value.
@@ -70,8 +22,8 @@ func convert(dst reflect.Value, value any) error {
 		dst.Set(src)
 		return nil
 	}
-	if _, depth := unwrap(dst.Type()); depth > 0 {
-		return convert(reach(dst, 1), value)
+	if depth := nullable.Depth(dst.Type()); depth > 0 {
+		return convert(nullable.Reach(dst, 1), value)
 	}
 	if parse := scalar.For(dst.Type()); parse != nil {
 		if s, ok := spell(value); ok {
@@ -108,7 +60,7 @@ func convert(dst reflect.Value, value any) error {
 
 // spell returns the text of a scalar.
 func spell(value any) (string, bool) {
-	if isNil(value) {
+	if nullable.IsNil(value) {
 		return "", false
 	}
 	if m, ok := value.(encoding.TextMarshaler); ok {

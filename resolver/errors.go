@@ -7,27 +7,14 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // Errorf returns an error that is answered with status. Below 500 the client
 // sees its text. The format may wrap an error with %w.
 func Errorf(status int, format string, args ...any) error {
-	return &statusError{status: status, err: fmt.Errorf(format, args...)}
-}
-
-type statusError struct {
-	status int
-	err    error
-}
-
-func (e *statusError) Error() string   { return e.err.Error() }
-func (e *statusError) Unwrap() error   { return e.err }
-func (e *statusError) HTTPStatus() int { return e.status }
-
-// withStatus is any error that chooses its status.
-type withStatus interface {
-	error
-	HTTPStatus() int
+	return protocol.Errorf(status, format, args...)
 }
 
 // FieldError says what is wrong with one field of a request.

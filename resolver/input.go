@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+
 	"github.com/wireloom/wireloom/internal/gotype"
 )
 
@@ -42,7 +45,7 @@ type textField struct {
 	in, name string
 	key      string // a header's canonical name
 	index    []int
-	item     *text
+	item     *nullable.Scalar
 	list     bool
 	depth    int // of the pointers and Optionals around a list
 	fallback *preset
@@ -67,7 +70,7 @@ func (an *analysis) fromInput(p *parameter) binder {
 			element = element.Elem()
 		}
 	}
-	if element.Kind() != reflect.Struct || textOf(element) != nil {
+	if element.Kind() != reflect.Struct || nullable.IsScalar(element) {
 		return nil
 	}
 	l := layoutOf(element)
@@ -143,7 +146,7 @@ func (b *builder) pathBinder(t reflect.Type, f Field) binder {
 		fallback.apply(dst)
 		return nil
 	}
-	if textOf(ft) == nil {
+	if !nullable.IsScalar(ft) {
 		b.mistake("a placeholder cannot spell %s, a %s", fieldName(t, f.StructField), ft)
 		return absent
 	}
@@ -152,7 +155,7 @@ func (b *builder) pathBinder(t reflect.Type, f Field) binder {
 		return b.placeholder(i, ft, absent)
 	}
 	_, hasDefault := b.defaultOf(f.Name)
-	if _, depth := unwrap(ft); !given && !hasDefault && depth == 0 && fallback == nil {
+	if depth := nullable.Depth(ft); !given && !hasDefault && depth == 0 && fallback == nil {
 		b.mistake("the route has no placeholder {%s} for %s\n%s\nif only some routes have it, make the field a pointer",
 			f.Name, fieldName(t, f.StructField), listing("its placeholders are", b.Route.Placeholders))
 	}
@@ -171,9 +174,9 @@ func (b *builder) textField(t reflect.Type, f Field) textField {
 }
 
 func textFieldOf(t reflect.Type) (textField, bool) {
-	field := textField{item: textOf(t)}
-	if inner, depth := unwrap(t); field.item == nil && inner.Kind() == reflect.Slice {
-		field.item, field.list, field.depth = textOf(inner.Elem()), true, depth
+	field := textField{item: nullable.ScalarOf(t)}
+	if inner, depth := gotype.Bare(t), nullable.Depth(t); field.item == nil && inner.Kind() == reflect.Slice {
+		field.item, field.list, field.depth = nullable.ScalarOf(inner.Elem()), true, depth
 	}
 	return field, field.item != nil
 }
@@ -242,7 +245,7 @@ func (an *analysis) claimBody(p *parameter) {
 	case an.body != nil:
 		an.fail("%s reads the body twice, into %s and into %s", an, an.body, p).Because(ErrUnresolved).
 			With(an.declared(), "merge them into one struct", hint)
-	case len(methods) > 0 && !slices.ContainsFunc(methods, func(m string) bool { return !isRead(m) }) &&
+	case len(methods) > 0 && !slices.ContainsFunc(methods, func(m string) bool { return !protocol.IsRead(m) }) &&
 		!p.Optional && !slices.Contains(an.slots, reflect.TypeFor[FieldErrors]()):
 		an.fail("%s reads %s from the body, but a %s request has none", an, p, methods[0]).Because(ErrUnresolved).
 			With(an.declared(), "to read the query, tag its fields with query, not json or form", hint)

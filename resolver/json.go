@@ -11,6 +11,9 @@ import (
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // maxDepth is how deep objects and lists may nest in a body.
@@ -57,7 +60,7 @@ func decodeCustom(data []byte, s *shape, dst reflect.Value) error {
 	whole := reflect.New(s.t)
 	s.preset(whole.Elem(), false)
 	if err := json.Unmarshal(data, whole.Interface()); err != nil {
-		if _, ok := errors.AsType[withStatus](err); ok {
+		if _, ok := errors.AsType[protocol.StatusError](err); ok {
 			return err
 		}
 		return Errorf(http.StatusBadRequest, "the body is not valid: %w", err)
@@ -177,20 +180,20 @@ func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
 	switch {
 	case len(d.path) > maxDepth:
 		d.refuse("is nested too deeply")
-	case s.kind == kindOptional && first == 'n' && !canBeNil(s.elem.t) && s.elem.kind != kindOpaque:
+	case s.kind == kindOptional && first == 'n' && !nullable.CanBeNil(s.elem.t) && s.elem.kind != kindOpaque:
 		d.refuse("must not be null")
 	case s.kind == kindOptional:
-		d.value(s.elem, fill(dst), quoted)
+		d.value(s.elem, nullable.Reach(dst, 1), quoted)
 	case s.kind == kindOpaque:
 		if start := d.at; d.sound() && json.Unmarshal(d.data[start:d.at], dst.Addr().Interface()) != nil {
 			d.fail(opaqueMessage(s.t))
 		}
 	case first == 'n':
-		if d.skip(); canBeNil(s.t) {
+		if d.skip(); nullable.CanBeNil(s.t) {
 			dst.SetZero()
 		}
 	case s.kind == kindPointer:
-		d.value(s.elem, reach(dst, 1), quoted)
+		d.value(s.elem, nullable.Reach(dst, 1), quoted)
 	case s.kind == kindString, s.kind == kindBare:
 		d.scalar(s, dst, quoted)
 	case s.kind == kindList && first != '[':

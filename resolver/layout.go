@@ -6,6 +6,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/wireloom/wireloom/internal/gotype"
 )
 
 // layout is what the tags of a struct say, through its embedded structs.
@@ -102,7 +104,7 @@ func (l *layout) add(t reflect.Type, f reflect.StructField, ways []Field) {
 				l.fail("%s has a %s tag and no source, so it is never filled\ntag it with path, query, header, cookie, form or json", name, tag)
 			}
 		}
-		if inner, _ := unwrap(f.Type); f.IsExported() && inner.Kind() == reflect.Struct && f.Tag.Get("json") != "-" {
+		if inner := gotype.Bare(f.Type); f.IsExported() && inner.Kind() == reflect.Struct && f.Tag.Get("json") != "-" {
 			for nested := range inner.Fields() {
 				if ways := waysOf(nested, false); len(ways) > 0 && ways[0].In != "form" {
 					l.fail("the tags inside %s are never read\nembed %s in place of naming it", name, inner)

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -58,7 +61,7 @@ func (r Registration) offer(an *analysis, p *parameter) binder {
 		switch {
 		case err != nil:
 			return err
-		case isNil(v):
+		case nullable.IsNil(v):
 			return ErrSkip
 		case !reflect.TypeOf(v).AssignableTo(dst.Type()):
 			return fmt.Errorf("the value resolver %s gave a %T for %s", shortID(r.ID), v, p)
@@ -76,12 +79,6 @@ func (r Registration) supports(an *analysis, p *parameter) bool {
 		}
 	}()
 	return r.Resolver.Supports(Argument{Name: p.Name, Type: p.Type, Optional: p.Optional, Route: p.Route})
-}
-
-// isNil reports whether v is nil, or a nil pointer or function.
-func isNil(v any) bool {
-	value := reflect.ValueOf(v)
-	return v == nil || (value.Kind() == reflect.Pointer || value.Kind() == reflect.Func) && value.IsNil()
 }
 
 // parameter is an argument under analysis.
@@ -178,7 +175,7 @@ func (an *analysis) chain(p *parameter) binder {
 	return func(c *call, dst reflect.Value) error {
 		value := dst
 		if p.Optional {
-			value = fill(dst)
+			value = nullable.Reach(dst, 1)
 		}
 		for _, bind := range p.binders {
 			if err := bind(c, value); !errors.Is(err, ErrSkip) {
@@ -267,10 +264,10 @@ func (an *analysis) unresolved(p *parameter) {
 		failure.With(p.noService.Error())
 	}
 	known := slices.Concat(an.Route.Placeholders, an.given, slices.Sorted(maps.Keys(an.Route.Defaults)))
-	switch inner, _ := unwrap(p.Type); {
-	case p.Name == "" && (textOf(p.Type) != nil || an.isVariadic(p)):
+	switch inner := gotype.Bare(p.Type); {
+	case p.Name == "" && (nullable.IsScalar(p.Type) || an.isVariadic(p)):
 		failure.With(listing("the route has", known), nameHint)
-	case textOf(p.Type) != nil:
+	case nullable.IsScalar(p.Type):
 		failure.With(cmp.Or(problem.DidYouMean(p.Name, known), listing("the route has", known)),
 			"add the placeholder {"+p.Name+"} or a default, or read it from the query with an input struct: struct{ Field "+
 				p.Type.String()+" `query:"+strconv.Quote(p.Name)+"` }")

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // Redirect sends the client to url: with 302 after a GET or HEAD, and 303 after
@@ -47,7 +49,7 @@ type linker interface {
 
 func redirect(w http.ResponseWriter, r *http.Request, url string) {
 	status := http.StatusSeeOther
-	if isRead(r.Method) {
+	if protocol.IsRead(r.Method) {
 		status = http.StatusFound
 	}
 	// http.Redirect would clean a fragment as a part of the path.
@@ -73,5 +75,3 @@ func escapeNonASCII(text string) string {
 	}
 	return string(escaped)
 }
-
-func isRead(method string) bool { return method == http.MethodGet || method == http.MethodHead }

@@ -15,6 +15,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+
 	"github.com/wireloom/wireloom/internal/request"
 )
 
@@ -95,15 +97,11 @@ func prefersHTML(r *http.Request) bool {
 		}
 		if name = strings.TrimSpace(name); name == "text/html" {
 			page = weight
-		} else if isJSON(name) {
+		} else if protocol.IsJSON(name) {
 			data = max(data, weight)
 		}
 	}
 	return page > data
-}
-
-func isJSON(mediaType string) bool {
-	return mediaType == "application/json" || strings.HasPrefix(mediaType, "application/") && strings.HasSuffix(mediaType, "+json")
 }
 
 // Error answers a request with err, as if an action had returned it: through
@@ -215,7 +213,7 @@ const statusClientGone = 499
 
 func (res *Resolver) problem(r *http.Request, err error) *Problem {
 	p := &Problem{Status: http.StatusInternalServerError, Err: err}
-	if e, ok := errors.AsType[withStatus](err); ok {
+	if e, ok := errors.AsType[protocol.StatusError](err); ok {
 		if status := e.HTTPStatus(); status >= 400 && status <= 599 {
 			p.Status, p.Detail = status, e.Error() // without the words that wrap it
 		}

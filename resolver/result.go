@@ -11,6 +11,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+
 	"github.com/wireloom/wireloom/internal/request"
 )
 
@@ -96,7 +98,7 @@ func (s scope) resolver() *Resolver {
 
 // write answers with a result. status is 0 unless a Response chose one.
 func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, status int) error {
-	if isNil(result) {
+	if nullable.IsNil(result) {
 		return Errorf(http.StatusNotFound, "nothing was found at this address")
 	}
 	switch v := result.(type) {

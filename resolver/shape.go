@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+
 	"github.com/wireloom/wireloom/internal/scalar"
 )
 
@@ -58,7 +60,7 @@ func (b *builder) shape(t reflect.Type, where string) *shape {
 	}
 	s := &shape{t: t, parse: scalar.For(t)}
 	b.shapes[t] = s
-	inner, optional := optionalOf(t)
+	inner, optional := nullable.OptionalOf(t)
 	switch kind := t.Kind(); {
 	case optional:
 		s.kind, s.elem = kindOptional, b.shape(inner, where)
