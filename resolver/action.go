@@ -11,6 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/wireloom/wireloom/resolver/internal/attribute"
+
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 
 	"github.com/wireloom/wireloom/internal/gotype"
@@ -76,6 +78,7 @@ type analysis struct {
 	prefix   string // of every message
 	neededBy string
 	problems problem.List
+	names    *attribute.Names
 	variadic bool
 	forward  bool       // the action is the target of one
 	body     *parameter // the argument that reads the body
@@ -83,6 +86,7 @@ type analysis struct {
 
 func (res *Resolver) analyse(route Route, given []string, forward bool) (*Action, error) {
 	an := &analysis{Action: &Action{Route: route, res: res, given: given}, forward: forward, pos: problem.Pos{File: route.File, Line: route.Line}}
+	an.names = &attribute.Names{Placeholders: route.Placeholders, Defaults: route.Defaults, Passed: given, Action: an.Action, Fail: an.fail}
 	an.neededBy = fmt.Sprintf("controller %q", route.Controller)
 	if route.Name != "" {
 		an.neededBy = fmt.Sprintf("route %q", route.Name)

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/resolver/internal/attribute"
+
 	"github.com/wireloom/wireloom/internal/request"
 )
 
@@ -43,7 +45,7 @@ func Forward(controller string, attributes map[string]any) http.Handler {
 		r = r.Clone(r.Context()) // with path values of its own
 		for name, value := range attributes {
 			r = WithAttribute(r, name, value)
-			if text, ok := spell(value); ok {
+			if text, ok := attribute.Spell(value); ok {
 				r.SetPathValue(name, text) // where value resolvers look for an id
 			}
 		}
@@ -97,7 +99,7 @@ func (res *Resolver) target(from *Action, r *http.Request, controller string, gi
 	}
 	if from != nil {
 		for _, name := range from.given {
-			if !slices.ContainsFunc(given, func(g string) bool { return fold(g) == fold(name) }) {
+			if !slices.ContainsFunc(given, func(g string) bool { return attribute.SameName(g, name) }) {
 				given = append(given, name)
 			}
 		}
@@ -133,7 +135,7 @@ func (an *analysis) inheritPins(params []*parameter) {
 			p.Name = model.Name
 		}
 		disputed := slices.ContainsFunc(own, func(a *Action) bool { return a.Arguments[i].Resolvers[0] != model.Resolvers[0] })
-		if !disputed && an.find(p.Name, an.given) < 0 {
+		if !disputed && !an.names.IsPassed(p.Name) {
 			an.pinTo(p, model.Resolvers[0])
 		}
 	}
@@ -175,7 +177,7 @@ func (res *Resolver) isUsers(id string) bool {
 func (a *Action) checkPassed(attributes map[string]any) error {
 	for name, value := range attributes {
 		if a.bodyType != nil && reflect.TypeOf(value) == a.bodyType &&
-			!slices.ContainsFunc(a.Arguments, func(arg Argument) bool { return fold(arg.Name) == fold(name) }) {
+			!slices.ContainsFunc(a.Arguments, func(arg Argument) bool { return attribute.SameName(arg.Name, name) }) {
 			return fmt.Errorf("%s would read its %s from the request's body, since no argument is known by the name of the attribute %q", a, a.bodyType, name)
 		}
 	}

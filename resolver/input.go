@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/resolver/internal/attribute"
+
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 
@@ -142,24 +144,29 @@ func (b *builder) fill(in *input, t reflect.Type, l layout) {
 
 func (b *builder) pathBinder(t reflect.Type, f Field) binder {
 	ft, fallback := f.StructField.Type, b.preset(t, f.StructField)
-	absent := func(_ *call, dst reflect.Value) error {
-		fallback.apply(dst)
-		return nil
+	read := func(reader *attribute.Reader) binder {
+		return func(c *call, dst reflect.Value) error {
+			found, err := reader.Read(c.r, c.values, dst)
+			if !found {
+				fallback.apply(dst)
+			}
+			return err
+		}
 	}
 	if !nullable.IsScalar(ft) {
 		b.mistake("a placeholder cannot spell %s, a %s", fieldName(t, f.StructField), ft)
-		return absent
+		return nil
 	}
-	given := b.find(f.Name, b.given) >= 0
-	if i := b.find(f.Name, b.Route.Placeholders); i >= 0 && !given {
-		return b.placeholder(i, ft, absent)
+	given := b.names.IsPassed(f.Name)
+	if i := b.names.Find(f.Name, b.Route.Placeholders); i >= 0 && !given {
+		return read(b.names.Placeholder(i, ft))
 	}
-	_, hasDefault := b.defaultOf(f.Name)
+	_, hasDefault := b.names.Default(f.Name)
 	if depth := nullable.Depth(ft); !given && !hasDefault && depth == 0 && fallback == nil {
 		b.mistake("the route has no placeholder {%s} for %s\n%s\nif only some routes have it, make the field a pointer",
 			f.Name, fieldName(t, f.StructField), listing("its placeholders are", b.Route.Placeholders))
 	}
-	return b.attribute(f.Name, ft, absent)
+	return read(b.names.Attribute(f.Name, ft))
 }
 
 func (b *builder) textField(t reflect.Type, f Field) textField {

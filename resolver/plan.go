@@ -198,7 +198,7 @@ func (an *analysis) pin(params []*parameter) {
 		names = append(names, p.Name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(an.Route.Resolvers)) {
-		i := an.find(name, names)
+		i := an.names.Find(name, names)
 		if i < 0 {
 			hint := problem.DidYouMean(name, names)
 			if slices.Contains(names, "") {

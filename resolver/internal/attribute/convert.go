@@ -1,4 +1,4 @@
-package resolver
+package attribute
 
 import (
 	"encoding"
@@ -22,11 +22,11 @@ func convert(dst reflect.Value, value any) error {
 		dst.Set(src)
 		return nil
 	}
-	if depth := nullable.Depth(dst.Type()); depth > 0 {
+	if nullable.Depth(dst.Type()) > 0 {
 		return convert(nullable.Reach(dst, 1), value)
 	}
 	if parse := scalar.For(dst.Type()); parse != nil {
-		if s, ok := spell(value); ok {
+		if s, ok := Spell(value); ok {
 			return parse(dst, s)
 		}
 	}
@@ -58,8 +58,8 @@ func convert(dst reflect.Value, value any) error {
 	return nil
 }
 
-// spell returns the text of a scalar.
-func spell(value any) (string, bool) {
+// Spell returns the text of a scalar.
+func Spell(value any) (string, bool) {
 	if nullable.IsNil(value) {
 		return "", false
 	}
