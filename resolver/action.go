@@ -145,7 +145,7 @@ func (an *analysis) controller() reflect.Type {
 	case t.Implements(reflect.TypeFor[http.Handler]()):
 		an.Method = "ServeHTTP"
 		an.invoke = func(c *call) []reflect.Value {
-			c.in[0].Interface().(http.Handler).ServeHTTP(c.w, c.in[2].Interface().(*http.Request))
+			c.in[0].Interface().(http.Handler).ServeHTTP(c.W, c.in[2].Interface().(*http.Request))
 			return nil
 		}
 		return reflect.TypeFor[http.HandlerFunc]()

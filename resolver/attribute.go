@@ -120,7 +120,7 @@ func (an *analysis) absent(p *parameter, params []*parameter) bool {
 // skips, or else leaves the argument zero.
 func readNamed(reader *attribute.Reader, skips bool) binder {
 	return func(c *call, dst reflect.Value) error {
-		found, err := reader.Read(c.r, c.values, dst)
+		found, err := reader.Read(c.R, c.Placeholders, dst)
 		if !found && skips {
 			return ErrSkip
 		}

@@ -18,22 +18,22 @@ func requestBinder(t reflect.Type) binder {
 	switch t {
 	case reflect.TypeFor[context.Context]():
 		return func(c *call, dst reflect.Value) error {
-			*dst.Addr().Interface().(*context.Context) = c.r.Context()
+			*dst.Addr().Interface().(*context.Context) = c.R.Context()
 			return nil
 		}
 	case reflect.TypeFor[http.ResponseWriter]():
 		return func(c *call, dst reflect.Value) error {
-			*dst.Addr().Interface().(*http.ResponseWriter) = c.w
+			*dst.Addr().Interface().(*http.ResponseWriter) = c.W
 			return nil
 		}
 	case reflect.TypeFor[*http.Request]():
 		return func(c *call, dst reflect.Value) error {
-			dst.Set(reflect.ValueOf(c.r))
+			dst.Set(reflect.ValueOf(c.R))
 			return nil
 		}
 	case reflect.TypeFor[FieldErrors]():
 		return func(c *call, dst reflect.Value) error {
-			dst.Set(reflect.ValueOf(c.faults))
+			dst.Set(reflect.ValueOf(toFieldErrors(c.Faults)))
 			return nil
 		}
 	}
@@ -74,7 +74,7 @@ func (an *analysis) serviceBinder(service Service) binder {
 			dst.Set(*v)
 			return nil
 		}
-		v, err := service.Get(c.r)
+		v, err := service.Get(c.R)
 		if err != nil {
 			return err
 		}

@@ -5,28 +5,21 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/wireloom/wireloom/resolver/internal/input"
+
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 
 	"github.com/wireloom/wireloom/internal/request"
 )
 
 // call is the state of one request. An action keeps its calls in a pool, with
-// a slot for each argument, so that binding allocates nothing.
+// a slot for each argument, so that supplying them allocates nothing.
 type call struct {
-	w      http.ResponseWriter
-	r      *http.Request
-	values []string // of the placeholders
-	in     []reflect.Value
-
-	hasController bool // a shared one stays in its slot
-
-	faults    FieldErrors
-	malformed bool            // some fault is a value that could not be read
-	inherited *multipart.Form // parsed before the call, and not its to remove
-
-	json  *jsonWriter
-	query []pair
-	texts []string // the values of one field
+	input.Request
+	in            []reflect.Value
+	hasController bool            // a shared one stays in its slot
+	inherited     *multipart.Form // parsed before the call, and not its to remove
+	json          *jsonWriter
 }
 
 // ServeHTTP calls the action, with placeholders from [http.Request.PathValue].
@@ -36,7 +29,7 @@ func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	c := a.newCall(w, r)
 	for i, name := range a.Route.Placeholders {
-		c.values[i] = r.PathValue(name)
+		c.Placeholders[i] = r.PathValue(name)
 	}
 	a.serve(c, nil)
 }
@@ -56,7 +49,7 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 	}
 	return func(w http.ResponseWriter, r *http.Request, values []string) {
 		c := a.newCall(w, r)
-		copy(c.values, values)
+		copy(c.Placeholders, values)
 		a.serve(c, routed)
 	}
 }
@@ -64,14 +57,15 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{values: make([]string, len(a.Route.Placeholders)), in: make([]reflect.Value, len(a.slots)), json: newJSONWriter()}
+		c = &call{in: make([]reflect.Value, len(a.slots)), json: newJSONWriter()}
+		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
 		for i, t := range a.slots {
 			c.in[i] = reflect.New(t).Elem()
 		}
 	}
-	c.w, c.r, c.inherited = w, r, r.MultipartForm
+	c.W, c.R, c.inherited = w, r, r.MultipartForm
 	if a.takesWriter {
-		c.w = a.writer(w)
+		c.W = a.writer(w)
 	}
 	return c
 }
@@ -83,19 +77,18 @@ func (a *Action) writer(w http.ResponseWriter) *writer {
 }
 
 func (a *Action) release(c *call) {
-	request.RemoveUploads(c.r, c.inherited)
+	request.RemoveUploads(c.R, c.inherited)
 	for _, slot := range c.in[1:] {
 		slot.SetZero()
 	}
 	if !c.hasController {
 		c.in[0].SetZero()
 	}
-	// Texts may stay: they are parts of a request's header, and the pool is short-lived.
-	const worthKeeping = 64
-	if cap(c.query) > worthKeeping || cap(c.texts) > worthKeeping {
+	if c.Oversized() {
 		return
 	}
-	c.w, c.r, c.faults, c.malformed, c.inherited, c.query = nil, nil, nil, false, nil, c.query[:0]
+	c.Reset()
+	c.inherited = nil
 	a.calls.Put(c)
 }
 
@@ -107,18 +100,18 @@ func (a *Action) serve(c *call, routed func(*http.Request) *http.Request) {
 }
 
 func (a *Action) answer(c *call, err error, routed func(*http.Request) *http.Request) {
-	r := c.r
+	r := c.R
 	if _, answers := err.(http.Handler); answers {
 		if routed != nil {
 			r = routed(r)
 		}
 		for i, name := range a.Route.Placeholders {
-			if r.PathValue(name) != c.values[i] {
-				r.SetPathValue(name, c.values[i])
+			if r.PathValue(name) != c.Placeholders[i] {
+				r.SetPathValue(name, c.Placeholders[i])
 			}
 		}
 	}
-	a.res.Error(c.w, r, err)
+	a.res.Error(c.W, r, err)
 }
 
 func (a *Action) run(c *call) (err error) {
@@ -137,17 +130,17 @@ func (a *Action) run(c *call) (err error) {
 		}
 	}
 	switch {
-	case a.takesWriter && (c.w.(*writer).started() || len(out) == 0):
+	case a.takesWriter && (c.W.(*writer).started() || len(out) == 0):
 		return nil // the action has answered, or is a plain handler
 	case a.Result == nil:
-		c.w.WriteHeader(http.StatusNoContent)
+		c.W.WriteHeader(http.StatusNoContent)
 		return nil
 	case a.plainJSON && (out[0].Kind() != reflect.Pointer || !out[0].IsNil()):
-		return c.json.send(c.w, out[0].Interface(), 0)
+		return c.json.send(c.W, out[0].Interface(), 0)
 	case a.seesRequest: // the result may be a handler, which may fail half-way
-		c.w = a.writer(c.w)
+		c.W = a.writer(c.W)
 	}
-	return a.res.write(c.w, c.r, out[0].Interface(), 0)
+	return a.res.write(c.W, c.R, out[0].Interface(), 0)
 }
 
 func (a *Action) bind(c *call) error {
@@ -160,11 +153,11 @@ func (a *Action) bind(c *call) error {
 		}
 	}
 	c.hasController = a.Controller.Shared
-	if len(c.faults) > 0 && !a.takesErrors {
-		if c.malformed {
-			return protocol.WithStatus(http.StatusBadRequest, c.faults)
+	if len(c.Faults) > 0 && !a.takesErrors {
+		if c.Malformed {
+			return protocol.WithStatus(http.StatusBadRequest, toFieldErrors(c.Faults))
 		}
-		return c.faults
+		return toFieldErrors(c.Faults)
 	}
 	if a.res.config.OnAction == nil {
 		return nil
@@ -173,5 +166,5 @@ func (a *Action) bind(c *call) error {
 	for i := range arguments {
 		arguments[i] = c.in[i+1].Interface()
 	}
-	return a.res.config.OnAction(c.r, a, arguments)
+	return a.res.config.OnAction(c.R, a, arguments)
 }

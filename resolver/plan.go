@@ -57,7 +57,7 @@ func (r Registration) offer(an *analysis, p *parameter) binder {
 		return nil
 	}
 	return func(c *call, dst reflect.Value) error {
-		v, err := r.Resolver.Resolve(c.r, *p.Argument)
+		v, err := r.Resolver.Resolve(c.R, *p.Argument)
 		switch {
 		case err != nil:
 			return err

@@ -1,4 +1,4 @@
-package resolver
+package input
 
 import (
 	"encoding/json"
@@ -46,7 +46,7 @@ type member struct {
 	index    []int
 	shape    *shape
 	quoted   bool // the ",string" option
-	fallback *preset
+	fallback *defaultTag
 }
 
 func isUnmarshaler(t reflect.Type) bool {
@@ -54,78 +54,81 @@ func isUnmarshaler(t reflect.Type) bool {
 }
 
 // shape plans a type. where names its field in messages.
-func (b *builder) shape(t reflect.Type, where string) *shape {
-	if s, ok := b.shapes[t]; ok {
+func (c *compiler) shape(t reflect.Type, where string) *shape {
+	if s, ok := c.shapes[t]; ok {
 		return s
 	}
 	s := &shape{t: t, parse: scalar.For(t)}
-	b.shapes[t] = s
+	c.shapes[t] = s
 	inner, optional := nullable.OptionalOf(t)
 	switch kind := t.Kind(); {
 	case optional:
-		s.kind, s.elem = kindOptional, b.shape(inner, where)
+		s.kind, s.elem = kindOptional, c.shape(inner, where)
 	case kind == reflect.Pointer:
-		s.kind, s.elem = kindPointer, b.shape(t.Elem(), where)
+		s.kind, s.elem = kindPointer, c.shape(t.Elem(), where)
 	case t == reflect.TypeFor[time.Time]():
 		s.kind = kindString
 	case isUnmarshaler(t), t == reflect.TypeFor[json.Number](), kind == reflect.Interface && t.NumMethod() == 0:
 	case s.parse != nil:
-		s.kind = kindBare
-		if _, ok := reflect.PointerTo(t).MethodByName("UnmarshalText"); ok || kind == reflect.String || t == reflect.TypeFor[time.Duration]() {
-			s.kind = kindString
-		}
+		s.kind = scalarKind(t)
 	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && t.Elem().PkgPath() == "": // base64
 	case kind == reflect.Slice, kind == reflect.Array:
-		s.kind, s.elem = kindList, b.shape(t.Elem(), where)
+		s.kind, s.elem = kindList, c.shape(t.Elem(), where)
 	case kind == reflect.Map && scalar.For(t.Key()) != nil:
-		s.kind, s.parse, s.elem = kindMap, scalar.For(t.Key()), b.shape(t.Elem(), where)
+		s.kind, s.parse, s.elem = kindMap, scalar.For(t.Key()), c.shape(t.Elem(), where)
 	case kind == reflect.Struct:
-		s.kind = kindObject
-		b.members(s, layoutOf(t))
+		l := layoutOf(t)
+		c.mistakes = append(c.mistakes, l.mistakes...)
+		c.addMembers(s, l)
 		if len(s.members) == 0 && t.NumField() > 0 {
-			b.mistake("%s holds a %s, which has no json tags, so nothing in it would be filled", where, t)
+			c.mistakes.add("%s holds a %s, which has no json tags, so nothing in it would be filled", where, t)
 		}
 	default:
-		b.mistake("JSON cannot spell the %s in %s", t, where)
+		c.mistakes.add("JSON cannot spell the %s in %s", t, where)
 	}
 	return s
 }
 
-func (b *builder) members(s *shape, l layout) {
-	for _, mistake := range l.mistakes {
-		b.mistake("%s", mistake)
+func scalarKind(t reflect.Type) shapeKind {
+	_, unmarshalsText := reflect.PointerTo(t).MethodByName("UnmarshalText")
+	if unmarshalsText || t.Kind() == reflect.String || t == reflect.TypeFor[time.Duration]() {
+		return kindString
 	}
-	s.embedded = l.embedded
-	fields := slices.DeleteFunc(slices.Clone(l.fields), func(f Field) bool { return !isJSONField(f) })
-	for _, f := range fields {
+	return kindBare
+}
+
+// addMembers makes s an object.
+func (c *compiler) addMembers(s *shape, l layout) {
+	s.kind, s.embedded = kindObject, l.embedded
+	for _, f := range l.jsonFields() {
 		field := f.StructField
 		s.members = append(s.members, member{
 			name:     f.Name,
 			index:    field.Index,
-			shape:    b.shape(field.Type, fieldName(s.t, field)),
+			shape:    c.shape(field.Type, fieldName(s.t, field)),
 			quoted:   slices.Contains(strings.Split(field.Tag.Get("json"), ",")[1:], "string"),
-			fallback: b.preset(s.t, field),
+			fallback: c.defaultTag(s.t, field),
 		})
 	}
 }
 
-// member finds a key as encoding/json does: exactly, or else ignoring case.
-func (s *shape) member(key string) int {
+// findMember finds a key as encoding/json does: exactly, or else ignoring case.
+func (s *shape) findMember(key string) int {
 	if i := slices.IndexFunc(s.members, func(m member) bool { return m.name == key }); i >= 0 {
 		return i
 	}
 	return slices.IndexFunc(s.members, func(m member) bool { return strings.EqualFold(m.name, key) })
 }
 
-// preset gives a new object its defaults, and those of the objects in it.
-func (s *shape) preset(dst reflect.Value, absent bool) {
+// applyDefaults gives a new object its defaults, and those of the objects in it.
+func (s *shape) applyDefaults(dst reflect.Value, absent bool) {
 	endless := absent && len(s.embedded) > 0 // through an embedded pointer, a type can hold itself
-	allocate(dst, s.embedded)
+	allocateEmbedded(dst, s.embedded)
 	for _, m := range s.members {
 		if m.fallback != nil {
 			m.fallback.apply(dst.FieldByIndex(m.index))
 		} else if m.shape.kind == kindObject && !endless {
-			m.shape.preset(dst.FieldByIndex(m.index), true)
+			m.shape.applyDefaults(dst.FieldByIndex(m.index), true)
 		}
 	}
 }

@@ -1,0 +1,120 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+)
+
+func hasContent(r *http.Request) bool {
+	// A request that was built in the process may have a body and a length of 0.
+	return r.Body != nil && r.Body != http.NoBody && (r.ContentLength != 0 || r.RequestURI == "")
+}
+
+// readBody reads the body as its type says, and returns the tag that it went by.
+func (in *Reader) readBody(req *Request, dst reflect.Value) (bodyTag string, err error) {
+	for _, fallback := range in.bodyDefaults {
+		fallback.apply(dst.FieldByIndex(fallback.field.index))
+	}
+	if req.wantsBlankForm() {
+		return "json", nil
+	}
+	contentType := req.R.Header.Get("Content-Type")
+	mediaType, params, err := mime.ParseMediaType(contentType)
+	if err != nil {
+		mediaType = ""
+	}
+	if err := checkEncoding(req.R.Header.Get("Content-Encoding"), params["charset"]); err != nil {
+		return "", err
+	}
+	readsForm, empty := in.readsForm(), !hasContent(req.R)
+	switch {
+	case readsForm && contentType == "" && empty:
+		return "form", nil
+	case readsForm && mediaType == urlencodedType:
+		return "form", in.readURLEncoded(req, dst)
+	case readsForm && mediaType == multipartType:
+		return "form", in.readMultipart(req, dst, params["boundary"])
+	case in.json != nil && (contentType == "" || protocol.IsJSON(mediaType)), !readsForm && empty:
+		return "json", in.readJSON(req, dst)
+	}
+	return "", in.wrongTypeError()
+}
+
+func checkEncoding(encoding, charset string) error {
+	if encoding != "" && !strings.EqualFold(encoding, "identity") {
+		return protocol.Errorf(http.StatusUnsupportedMediaType, "the body must not have a Content-Encoding")
+	}
+	if !slices.Contains([]string{"", "utf-8", "utf8", "us-ascii"}, strings.ToLower(charset)) {
+		return protocol.Errorf(http.StatusUnsupportedMediaType, "the body must be in UTF-8")
+	}
+	return nil
+}
+
+func (in *Reader) wrongTypeError() error {
+	var accepted []string
+	if in.json != nil {
+		accepted = append(accepted, "application/json")
+	}
+	if in.readsForm() {
+		accepted = append(accepted, urlencodedType, multipartType)
+	}
+	return protocol.Errorf(http.StatusUnsupportedMediaType, "the Content-Type must be %s", strings.Join(accepted, " or "))
+}
+
+// limitedBody returns the body, cut off at limit. One that is known to be longer
+// is not read at all.
+func (req *Request) limitedBody(limit int64) (io.Reader, error) {
+	if req.R.ContentLength > limit {
+		return nil, &http.MaxBytesError{Limit: limit}
+	}
+	if req.R.Body == nil {
+		return http.NoBody, nil
+	}
+	// Only the server's own writer can be told to close the connection.
+	w := req.W
+	for {
+		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
+		if !ok {
+			return http.MaxBytesReader(w, req.R.Body, limit), nil
+		}
+		w = wrapper.Unwrap()
+	}
+}
+
+func (req *Request) readAll(limit int64) ([]byte, error) {
+	body, err := req.limitedBody(limit)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(body)
+	if err != nil {
+		return nil, readError(err)
+	}
+	if req.KeepsBody && len(data) > 0 {
+		req.R.Body = io.NopCloser(bytes.NewReader(data))
+	}
+	return data, nil
+}
+
+func readError(err error) error {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return tooLarge
+	}
+	if errors.Is(err, multipart.ErrMessageTooLarge) {
+		return protocol.Errorf(http.StatusRequestEntityTooLarge, "the form has too many parts, or too much text")
+	}
+	if _, ok := errors.AsType[*fs.PathError](err); ok {
+		return err // a temporary file: the server's fault
+	}
+	return badRequest("the body is malformed or incomplete")
+}

@@ -1,0 +1,280 @@
+package input
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+)
+
+// maxDepth is how deep objects and lists may nest in a body.
+const maxDepth = 100
+
+func (in *Reader) readJSON(req *Request, dst reflect.Value) error {
+	data, err := req.readAll(in.config.BodyLimit)
+	if err != nil {
+		return err
+	}
+	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	opening, what := byte('{'), "object"
+	if in.list {
+		opening, what = '[', "array"
+	}
+	d := &decoder{scanner: scanner{data: data}, req: req}
+	switch {
+	case len(bytes.TrimSpace(data)) == 0:
+		return badRequest("the body is empty, but must be a JSON %s", what)
+	case !utf8.Valid(data):
+		return badRequest("the body is not valid UTF-8")
+	case !json.Valid(data):
+		return syntaxError(data)
+	case in.json.custom:
+		return d.custom(in.json, dst)
+	case d.peek() != opening:
+		return badRequest("the body must be a JSON %s", what)
+	}
+	d.value(in.json, dst, false)
+	return nil
+}
+
+func syntaxError(data []byte) error {
+	err := json.Unmarshal(data, new(json.RawMessage))
+	if json.NewDecoder(bytes.NewReader(data)).Decode(new(json.RawMessage)) == nil {
+		return badRequest("the body has text after its JSON value")
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		err = fmt.Errorf("%w, at byte %d", err, syntax.Offset)
+	}
+	return badRequest("the body is not valid JSON: %w", err)
+}
+
+// decoder stores JSON in a value of a shape, and notes each fault on its way.
+type decoder struct {
+	scanner
+	req  *Request
+	path fieldPath
+}
+
+func (d *decoder) enter(at segment) { d.path = append(d.path, at) }
+func (d *decoder) leave()           { d.path = d.path[:len(d.path)-1] }
+
+func (d *decoder) fail(message string) {
+	d.req.Malformed = true
+	if !d.req.hasEnoughFaults() { // spares the making of a name
+		d.req.addUnreadable("body", d.path.String(), message)
+	}
+}
+
+// refuse passes over a value of the wrong kind.
+func (d *decoder) refuse(message string) {
+	d.skip()
+	d.fail(message)
+}
+
+func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
+	first := d.peek()
+	switch {
+	case len(d.path) > maxDepth:
+		d.refuse("is nested too deeply")
+	case s.kind == kindOptional && first == 'n' && !nullable.CanBeNil(s.elem.t) && s.elem.kind != kindOpaque:
+		d.refuse("must not be null")
+	case s.kind == kindOptional:
+		d.value(s.elem, nullable.Reach(dst, 1), quoted)
+	case s.kind == kindOpaque:
+		d.opaque(s, dst)
+	case first == 'n':
+		d.skip()
+		if nullable.CanBeNil(s.t) {
+			dst.SetZero()
+		}
+	case s.kind == kindPointer:
+		d.value(s.elem, nullable.Reach(dst, 1), quoted)
+	case s.kind == kindString, s.kind == kindBare:
+		d.scalar(s, dst, quoted)
+	case s.kind == kindList && first != '[':
+		d.refuse("must be a list")
+	case s.kind == kindList:
+		d.list(s, dst)
+	case first != '{':
+		d.refuse("must be an object")
+	case s.kind == kindMap:
+		d.entries(s, dst)
+	default:
+		d.object(s, dst)
+	}
+}
+
+// custom leaves the whole body to the input struct's own UnmarshalJSON.
+func (d *decoder) custom(s *shape, dst reflect.Value) error {
+	if first := d.peek(); first == '{' || first == '[' {
+		sound := d.skipChecked()
+		if !sound {
+			return nil
+		}
+	}
+	whole := reflect.New(s.t)
+	s.applyDefaults(whole.Elem(), false)
+	if err := json.Unmarshal(d.data, whole.Interface()); err != nil {
+		if _, ok := errors.AsType[protocol.StatusError](err); ok {
+			return err
+		}
+		return badRequest("the body is not valid: %w", err)
+	}
+	for _, m := range s.members {
+		if field, err := whole.Elem().FieldByIndexErr(m.index); err == nil {
+			dst.FieldByIndex(m.index).Set(field)
+		}
+	}
+	return nil
+}
+
+// opaque leaves a value to encoding/json.
+func (d *decoder) opaque(s *shape, dst reflect.Value) {
+	start := d.at
+	sound := d.skipChecked()
+	if !sound {
+		return
+	}
+	if err := json.Unmarshal(d.data[start:d.at], dst.Addr().Interface()); err != nil {
+		d.fail(opaqueMessage(s.t))
+	}
+}
+
+// skipChecked passes over a value that encoding/json will read, and holds it to
+// the rules of the rest of the body: no repeated key, and no deep nesting.
+func (d *decoder) skipChecked() (sound bool) {
+	first := d.peek()
+	if len(d.path) > maxDepth {
+		d.refuse("is nested too deeply")
+		return false
+	}
+	if first != '{' && first != '[' {
+		d.skip()
+		return true
+	}
+	sound, seen := true, map[string]bool{}
+	d.open()
+	for n := 0; d.more(); n++ {
+		at, again := indexSegment(n), false
+		if first == '{' {
+			at = keySegment(d.text())
+			again, seen[at.name] = seen[at.name], true
+		}
+		d.enter(at)
+		if again {
+			d.refuse(repeated)
+			sound = false
+		} else {
+			sound = d.skipChecked() && sound
+		}
+		d.leave()
+	}
+	return sound
+}
+
+func opaqueMessage(t reflect.Type) string {
+	if t.Kind() == reflect.Slice && !isUnmarshaler(t) {
+		return "must be a string in base64"
+	}
+	if t.Name() == "" {
+		return "is not valid"
+	}
+	name, _, _ := strings.Cut(t.Name(), "[")
+	return "must be a valid " + name
+}
+
+func (d *decoder) scalar(s *shape, dst reflect.Value, quoted bool) {
+	var text string
+	switch inQuotes := d.peek() == '"'; {
+	case inQuotes && (s.kind == kindString || quoted):
+		text = d.text()
+	case s.t == reflect.TypeFor[time.Duration](): // 30 could be seconds or nanoseconds
+		d.refuse(`must be a string with a unit, such as "30s"`)
+		return
+	case s.kind == kindString:
+		d.refuse("must be a string")
+		return
+	default:
+		text = string(d.skip())
+		if dst.Kind() == reflect.Bool && text != "true" && text != "false" {
+			text = "" // 1 is true in a form, but not in JSON
+		}
+	}
+	if err := s.parse(dst, text); err != nil {
+		d.fail(err.Error())
+	}
+}
+
+func (d *decoder) object(s *shape, dst reflect.Value) {
+	s.applyDefaults(dst, false)
+	seen := make([]bool, len(s.members))
+	d.open()
+	for d.more() {
+		i := s.findMember(d.text())
+		if i < 0 {
+			d.skip()
+			continue
+		}
+		m := &s.members[i]
+		d.enter(segment{name: m.name})
+		if seen[i] {
+			d.refuse(repeated)
+		} else {
+			d.value(m.shape, dst.FieldByIndex(m.index), m.quoted)
+		}
+		d.leave()
+		seen[i] = true
+	}
+}
+
+func (d *decoder) list(s *shape, dst reflect.Value) {
+	grows := dst.Kind() == reflect.Slice
+	if grows {
+		dst.Set(reflect.MakeSlice(s.t, 0, 0))
+	}
+	n := 0
+	d.open()
+	for ; d.more(); n++ {
+		if grows {
+			dst.Grow(1)
+			dst.SetLen(n + 1)
+		}
+		if n < dst.Len() {
+			d.enter(indexSegment(n))
+			d.value(s.elem, dst.Index(n), false)
+			d.leave()
+		} else {
+			d.skip()
+		}
+	}
+	if n != dst.Len() {
+		d.fail("must be a list of " + strconv.Itoa(dst.Len()))
+	}
+}
+
+func (d *decoder) entries(s *shape, dst reflect.Value) {
+	dst.Set(reflect.MakeMap(s.t))
+	d.open()
+	for d.more() {
+		name := d.text()
+		key, item := reflect.New(s.t.Key()).Elem(), reflect.New(s.t.Elem()).Elem()
+		d.enter(keySegment(name))
+		if err := s.parse(key, name); err != nil {
+			d.refuse("has a key that " + err.Error())
+		} else if dst.MapIndex(key).IsValid() {
+			d.refuse(repeated)
+		} else {
+			d.value(s.elem, item, false)
+			dst.SetMapIndex(key, item)
+		}
+		d.leave()
+	}
+}
