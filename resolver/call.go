@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/wireloom/wireloom/resolver/internal/output"
+
 	"github.com/wireloom/wireloom/resolver/internal/input"
 
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
@@ -19,7 +21,7 @@ type call struct {
 	in            []reflect.Value
 	hasController bool            // a shared one stays in its slot
 	inherited     *multipart.Form // parsed before the call, and not its to remove
-	json          *jsonWriter
+	json          *output.JSONWriter
 }
 
 // ServeHTTP calls the action, with placeholders from [http.Request.PathValue].
@@ -57,7 +59,7 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{in: make([]reflect.Value, len(a.slots)), json: newJSONWriter()}
+		c = &call{in: make([]reflect.Value, len(a.slots)), json: output.NewJSONWriter()}
 		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
 		for i, t := range a.slots {
 			c.in[i] = reflect.New(t).Elem()
@@ -136,7 +138,7 @@ func (a *Action) run(c *call) (err error) {
 		c.W.WriteHeader(http.StatusNoContent)
 		return nil
 	case a.plainJSON && (out[0].Kind() != reflect.Pointer || !out[0].IsNil()):
-		return c.json.send(c.W, out[0].Interface(), 0)
+		return c.json.Send(c.W, out[0].Interface(), 0)
 	case a.seesRequest: // the result may be a handler, which may fail half-way
 		c.W = a.writer(c.W)
 	}

@@ -35,12 +35,14 @@ type FieldError struct {
 // this type is called even when its input is invalid, to show its form again.
 type FieldErrors []FieldError
 
-func (e FieldErrors) Error() string {
+func (e FieldErrors) Error() string { return strings.Join(e.sentences(), "; ") }
+
+func (e FieldErrors) sentences() []string {
 	sentences := make([]string, len(e))
 	for i, f := range e {
 		sentences[i] = strings.TrimSpace(f.Field + " " + f.Message)
 	}
-	return strings.Join(sentences, "; ")
+	return sentences
 }
 
 // HTTPStatus returns 422.

@@ -3,10 +3,8 @@ package resolver
 import (
 	"fmt"
 	"net/http"
-	"strings"
-	"unicode/utf8"
 
-	"github.com/wireloom/wireloom/resolver/internal/protocol"
+	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
 // Redirect sends the client to url: with 302 after a GET or HEAD, and 303 after
@@ -15,7 +13,7 @@ import (
 // The url is used as it is, so check one that came from the client.
 func Redirect(url string) http.Handler {
 	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
-		redirect(w, r, url)
+		output.Redirect(w, r, url)
 		return nil
 	})
 }
@@ -38,40 +36,11 @@ func RedirectToRoute(name string, values map[string]any) http.Handler {
 		if err != nil {
 			return fmt.Errorf("redirect to route %q: %w", name, err)
 		}
-		redirect(w, r, address)
+		output.Redirect(w, r, address)
 		return nil
 	})
 }
 
 type linker interface {
 	Link(r *http.Request, name string, values map[string]any) (string, error)
-}
-
-func redirect(w http.ResponseWriter, r *http.Request, url string) {
-	status := http.StatusSeeOther
-	if protocol.IsRead(r.Method) {
-		status = http.StatusFound
-	}
-	// http.Redirect would clean a fragment as a part of the path.
-	if i := strings.IndexByte(url, '#'); i >= 0 {
-		out, fragment := layer(w), escapeNonASCII(url[i:])
-		out.Before = func(status int) int {
-			out.Header().Set("Location", out.Header().Get("Location")+fragment)
-			return status
-		}
-		w, url = out, url[:i]
-	}
-	http.Redirect(w, r, url, status)
-}
-
-func escapeNonASCII(text string) string {
-	var escaped []byte
-	for _, b := range []byte(text) {
-		if b < utf8.RuneSelf {
-			escaped = append(escaped, b)
-		} else {
-			escaped = fmt.Appendf(escaped, "%%%02X", b)
-		}
-	}
-	return string(escaped)
 }

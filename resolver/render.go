@@ -6,14 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"html"
 	"io"
 	"log/slog"
 	"net/http"
 	"runtime/debug"
 	"slices"
 	"strconv"
-	"strings"
+
+	"github.com/wireloom/wireloom/resolver/internal/output"
 
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 
@@ -45,7 +45,7 @@ func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Add("Vary", "Accept")
 	header.Set("X-Content-Type-Options", "nosniff")
-	if prefersHTML(r) {
+	if output.PrefersHTML(r) {
 		header.Set("Content-Type", "text/html; charset=utf-8")
 		w.WriteHeader(p.Status)
 		_, _ = io.WriteString(w, p.page())
@@ -57,51 +57,11 @@ func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (p *Problem) page() string {
-	var b strings.Builder
-	element := func(name, text string) {
-		if text != "" {
-			fmt.Fprintf(&b, "<%s>%s</%[1]s>\n", name, html.EscapeString(text))
-		}
+	detail := p.Detail
+	if detail == p.Fields.Error() {
+		detail = "" // the list says it
 	}
-	b.WriteString(`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<style>:root{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:50rem;margin:4rem auto;padding:0 1rem}p{white-space:pre-wrap}pre{overflow:auto}</style>
-`)
-	title := strconv.Itoa(p.Status) + " " + p.Title
-	element("title", title)
-	element("h1", title)
-	if len(p.Fields) == 0 || p.Detail != p.Fields.Error() {
-		element("p", p.Detail)
-	}
-	if len(p.Fields) > 0 {
-		b.WriteString("<ul>\n")
-		for i := range p.Fields {
-			element("li", p.Fields[i:i+1].Error())
-		}
-		b.WriteString("</ul>\n")
-	}
-	element("pre", p.Stack)
-	return b.String()
-}
-
-// prefersHTML reports whether Accept names HTML, with more weight than JSON.
-func prefersHTML(r *http.Request) bool {
-	var page, data float64
-	for item := range strings.SplitSeq(strings.ToLower(strings.Join(r.Header["Accept"], ",")), ",") {
-		name, params, _ := strings.Cut(item, ";")
-		weight := 1.0
-		if _, q, ok := strings.Cut(params, "q="); ok {
-			weight, _ = strconv.ParseFloat(strings.TrimSpace(q), 64)
-		}
-		if name = strings.TrimSpace(name); name == "text/html" {
-			page = weight
-		} else if protocol.IsJSON(name) {
-			data = max(data, weight)
-		}
-	}
-	return page > data
+	return output.ErrorPage(strconv.Itoa(p.Status)+" "+p.Title, detail, p.Fields.sentences(), p.Stack)
 }
 
 // Error answers a request with err, as if an action had returned it: through

@@ -3,13 +3,14 @@ package resolver
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
 	"net/http"
 	"reflect"
 	"slices"
+
+	"github.com/wireloom/wireloom/resolver/internal/output"
 
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 
@@ -103,13 +104,9 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	}
 	switch v := result.(type) {
 	case string:
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		begin(w, status, "text/plain; charset=utf-8")
-		_, _ = io.WriteString(w, v) // only a client that has left makes a write fail
+		output.Text(w, v, status)
 	case []byte:
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		begin(w, status, "application/octet-stream")
-		_, _ = w.Write(v)
+		output.Bytes(w, v, status)
 	case interface{ untyped() Response[any] }:
 		return res.writeResponse(w, r, v.untyped(), status)
 	case http.Handler:
@@ -128,15 +125,6 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	return nil
 }
 
-func begin(w http.ResponseWriter, status int, contentType ...string) {
-	if header := w.Header(); len(header) == 0 || len(header["Content-Type"]) == 0 {
-		header["Content-Type"] = contentType
-	}
-	if status != 0 {
-		w.WriteHeader(status)
-	}
-}
-
 func checkStatus(status int) error {
 	if status != 0 && (status < 200 || status > 599) {
 		return fmt.Errorf("the result has the status %d, which is not from 200 to 599", status)
@@ -148,43 +136,6 @@ func hasBody(status int) bool {
 	return status != http.StatusNoContent && status != http.StatusNotModified
 }
 
-// jsonWriter sends the header with the first bytes. An Encoder writes once, when
-// all is encoded, so a result that cannot be encoded sends nothing.
-type jsonWriter struct {
-	encoder *json.Encoder // onto the jsonWriter itself
-	w       http.ResponseWriter
-	status  int
-	// types holds a Content-Type for each of the next responses, which may
-	// change theirs in place. They are allocated together.
-	types []string
-}
-
-func newJSONWriter() *jsonWriter {
-	j := &jsonWriter{types: []string{"application/json"}}
-	j.encoder = json.NewEncoder(j)
-	return j
-}
-
-func (j *jsonWriter) Write(data []byte) (int, error) {
-	if len(j.types) == 0 {
-		j.types = slices.Repeat([]string{"application/json"}, 32)
-	}
-	begin(j.w, j.status, j.types[:1:1]...)
-	j.types = j.types[1:]
-	_, _ = j.w.Write(data) // the encoder would remember a failure
-	return len(data), nil
-}
-
-func (j *jsonWriter) send(w http.ResponseWriter, result any, status int) error {
-	j.w, j.status = w, status
-	err := j.encoder.Encode(emptyForNil(result))
-	if j.w = nil; err != nil {
-		// The cause is not wrapped: whatever status it has, this is a server error.
-		return fmt.Errorf("the result, a %T, cannot be written as JSON: %s", result, err.Error())
-	}
-	return nil
-}
-
 func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) error {
 	if err := checkStatus(status); err != nil {
 		return err
@@ -193,7 +144,7 @@ func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) er
 		w.WriteHeader(status)
 		return nil
 	}
-	return newJSONWriter().send(w, result, status)
+	return output.NewJSONWriter().Send(w, result, status)
 }
 
 // isPlainJSON reports whether write would send any t but a nil pointer as JSON with 200.
@@ -203,21 +154,6 @@ func isPlainJSON(t reflect.Type) bool {
 		reflect.TypeFor[io.Reader](), reflect.TypeFor[interface{ HTTPStatus() int }](),
 	}
 	return t.Kind() != reflect.Interface && t.Kind() != reflect.Func && !slices.ContainsFunc(special, t.AssignableTo)
-}
-
-// emptyForNil makes a list without items [] and a map without entries {}, not null.
-func emptyForNil(result any) any {
-	v := reflect.ValueOf(result)
-	if v.Kind() != reflect.Slice && v.Kind() != reflect.Map || !v.IsNil() {
-		return result
-	}
-	if _, ok := result.(json.Marshaler); ok {
-		return result
-	}
-	if v.Kind() == reflect.Map {
-		return reflect.MakeMap(v.Type()).Interface()
-	}
-	return reflect.MakeSlice(v.Type(), 0, 0).Interface()
 }
 
 func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, response Response[any], status int) error {
