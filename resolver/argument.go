@@ -2,39 +2,7 @@ package resolver
 
 import (
 	"encoding/json"
-	"errors"
-	"net/http"
 	"reflect"
-)
-
-// ValueResolver supplies arguments of an application's own types.
-type ValueResolver interface {
-	// Supports is asked once for each argument, when an action is analysed.
-	Supports(arg Argument) bool
-	// Resolve returns a value of arg.Type, or [ErrSkip] to pass to the next
-	// resolver. A nil value counts as ErrSkip.
-	Resolve(r *http.Request, arg Argument) (any, error)
-}
-
-// Registration gives a value resolver its id, by which routes pin it, and its
-// place: high priorities are asked first, and equal ones by id.
-//
-// The built-in resolvers are "request" (200), "attribute" (100), "input" (-50),
-// "variadic" (-100), "default" (-150) and, last of all, "service". Neither
-// "input" nor "service" takes an argument that a resolver before it supports,
-// even when that resolver skips.
-type Registration struct {
-	ID       string
-	Priority int
-	Resolver ValueResolver
-}
-
-var (
-	// ErrSkip passes an argument to the next value resolver.
-	ErrSkip = errors.New("the value resolver has no value for this request")
-	// ErrUnresolved is under each boot problem that one more value resolver
-	// could mend: nothing supplies the argument.
-	ErrUnresolved = errors.New("nothing supplies the argument")
 )
 
 // Argument is one parameter of an action.

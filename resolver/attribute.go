@@ -6,12 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/resolver/internal/attribute"
-
 	"github.com/wireloom/wireloom/internal/gotype"
-	"github.com/wireloom/wireloom/resolver/internal/nullable"
-
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/resolver/internal/attribute"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
 // WithAttribute returns a copy of r that carries a value by name, for
@@ -27,37 +25,32 @@ func WithAttribute(r *http.Request, name string, value any) *http.Request {
 // Attribute returns what [WithAttribute] set, or nil.
 func Attribute(r *http.Request, name string) any { return attribute.Get(r, name) }
 
-func (an *analysis) isVariadic(p *parameter) bool {
-	return an.variadic && p.index == len(an.Arguments)-1
-}
-
-// fromAttribute supplies what a forward passed, a placeholder, or, if the route
+// offerAttribute supplies what a forward passed, a placeholder, or, if the route
 // asks for it, an attribute.
-func (an *analysis) fromAttribute(p *parameter) binder {
+func (an *analysis) offerAttribute(p *parameter) supplier {
 	if an.names.IsPassed(p.Name) {
-		return readNamed(an.names.Attribute(p.Name, p.Type), p.Optional)
+		return an.attributeSupplier(p.Name, p)
 	}
-	if i := an.names.Find(p.Name, an.Route.Placeholders); i >= 0 && nullable.IsScalar(p.Type) {
-		p.Placeholder, p.stage = an.Route.Placeholders[i], stagePath
-		return readNamed(an.names.Placeholder(i, p.Type), p.Optional)
+	if i := an.names.Find(p.Name, an.Route.Placeholders); i >= 0 && p.isScalar() {
+		return an.placeholderSupplier(i, p)
 	}
 	switch {
 	case !p.pinned:
 		return nil
-	case an.isVariadic(p), p.Type.Kind() == reflect.Pointer && nullable.IsScalar(p.Type):
-		return readNamed(an.names.Attribute(p.Name, p.Type), p.Optional)
+	case p.variadic, p.Type.Kind() == reflect.Pointer && p.isScalar():
+		return an.attributeSupplier(p.Name, p)
 	}
-	return readNamed(an.names.Attribute(p.Name, p.Type), true)
+	return namedSupplier(an.names.Attribute(p.Name, p.Type), true)
 }
 
-func (an *analysis) fromVariadic(p *parameter) binder {
-	if !an.isVariadic(p) || p.Name == "" || an.names.Find(p.Name, an.Route.Placeholders) >= 0 {
+func (an *analysis) offerVariadic(p *parameter) supplier {
+	if !p.variadic || p.Name == "" || an.names.Find(p.Name, an.Route.Placeholders) >= 0 {
 		return nil
 	}
-	return readNamed(an.names.Attribute(p.Name, p.Type), p.Optional)
+	return an.attributeSupplier(p.Name, p)
 }
 
-func (an *analysis) fromDefault(p *parameter) binder {
+func (an *analysis) offerDefault(p *parameter) supplier {
 	value, ok := an.names.Default(p.Name)
 	if !ok {
 		return nil
@@ -68,57 +61,64 @@ func (an *analysis) fromDefault(p *parameter) binder {
 		(value == nil || !reflect.TypeOf(value).AssignableTo(p.Type)) {
 		return nil
 	}
-	return readNamed(an.names.Attribute(p.Name, p.Type), p.Optional)
+	return an.attributeSupplier(p.Name, p)
 }
 
-// pair joins the only scalar to the only placeholder, whatever their names.
-func (an *analysis) pair(params []*parameter) {
+// pairOnlyScalar joins the only scalar to the only placeholder, whatever their names.
+func (an *analysis) pairOnlyScalar() {
 	var scalars []*parameter
 	shared := false // something else may be reading the placeholder
-	for _, p := range params {
-		if nullable.IsScalar(p.Type) && !p.byUser && p.Service == "" {
+	for _, p := range an.params {
+		if p.isScalar() && !p.registered && p.Service == "" {
 			scalars = append(scalars, p)
 		}
-		shared = shared || p.byUser && !nullable.IsScalar(p.Type) ||
+		shared = shared || p.registered && !p.isScalar() ||
 			slices.ContainsFunc(p.Fields, func(f Field) bool { return f.In == "path" })
 	}
-	if len(scalars) != 1 || len(scalars[0].binders) > 0 || scalars[0].pinned || scalars[0].unsure {
+	if len(scalars) != 1 || !scalars[0].isUnclaimed() {
 		return
 	}
 	p := scalars[0]
 	switch {
-	case p.Name != "" && (p.Optional || p.Type.Kind() == reflect.Pointer):
+	case p.Name != "" && p.canBeAbsent():
 		// It can do without: in List(page *int) on /users/{id}/posts, page is nil.
-	case len(an.given) == 1 && (p.Name == "" || len(an.Route.Placeholders) == 0):
-		p.add("attribute", readNamed(an.names.Attribute(an.given[0], p.Type), p.Optional))
-	case len(an.given) > 0 || len(an.Route.Placeholders) != 1:
+	case len(an.passed) == 1 && (p.Name == "" || len(an.Route.Placeholders) == 0):
+		p.add("attribute", an.attributeSupplier(an.passed[0], p))
+	case len(an.passed) > 0 || len(an.Route.Placeholders) != 1:
 	case p.Name != "" && (shared || strings.HasPrefix(an.Route.Placeholders[0], "_")):
 		// In Comments(a *Article, page int) on /articles/{id}, page is not the id.
 	default:
-		p.Placeholder, p.stage = an.Route.Placeholders[0], stagePath
-		p.add("attribute", readNamed(an.names.Placeholder(0, p.Type), p.Optional))
+		p.add("attribute", an.placeholderSupplier(0, p))
 	}
 }
 
-// absent lets a scalar that can be absent go without a placeholder, so that one
-// action serves /posts and /posts/{page}.
-func (an *analysis) absent(p *parameter, params []*parameter) bool {
-	if !nullable.IsScalar(p.Type) || !p.Optional && p.Type.Kind() != reflect.Pointer {
+// needsNoPlaceholder reports whether p is a scalar that can go without, so that
+// one action serves /posts and /posts/{page}. One that may have been meant for
+// a value of the route cannot.
+func (an *analysis) needsNoPlaceholder(p *parameter) bool {
+	if !p.isScalar() || !p.canBeAbsent() {
 		return false
 	}
-	unread := slices.DeleteFunc(slices.Clone(an.Route.Placeholders), func(name string) bool {
-		return slices.ContainsFunc(params, func(q *parameter) bool { return q.Placeholder == name })
+	unread := filter(an.Route.Placeholders, func(name string) bool {
+		return !slices.ContainsFunc(an.params, func(q *parameter) bool { return q.Placeholder == name })
 	})
-	if p.Name == "" && len(unread)+len(an.given)+len(an.Route.Defaults) > 0 || len(problem.Near(p.Name, unread)) > 0 {
-		return false
-	}
-	p.add("default", readNamed(an.names.Attribute(p.Name, p.Type), p.Optional))
-	return true
+	unnamed := p.Name == "" && len(unread)+len(an.passed)+len(an.Route.Defaults) > 0
+	misspelt := len(problem.Near(p.Name, unread)) > 0
+	return !unnamed && !misspelt
 }
 
-// readNamed supplies a placeholder, an attribute or a default. Without one it
+func (an *analysis) placeholderSupplier(i int, p *parameter) supplier {
+	p.Placeholder, p.phase = an.Route.Placeholders[i], phasePath
+	return namedSupplier(an.names.Placeholder(i, p.Type), p.Optional)
+}
+
+func (an *analysis) attributeSupplier(name string, p *parameter) supplier {
+	return namedSupplier(an.names.Attribute(name, p.Type), p.Optional)
+}
+
+// namedSupplier supplies a placeholder, an attribute or a default. Without one it
 // skips, or else leaves the argument zero.
-func readNamed(reader *attribute.Reader, skips bool) binder {
+func namedSupplier(reader *attribute.Reader, skips bool) supplier {
 	return func(c *call, dst reflect.Value) error {
 		found, err := reader.Read(c.R, c.Placeholders, dst)
 		if !found && skips {

@@ -12,8 +12,8 @@ import (
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
-// requestBinder returns the binder of a type that every request has, or nil.
-func requestBinder(t reflect.Type) binder {
+// requestSupplier returns the supplier of a type that every request has, or nil.
+func requestSupplier(t reflect.Type) supplier {
 	// A typed pointer is much faster than Set, which would check the method set.
 	switch t {
 	case reflect.TypeFor[context.Context]():
@@ -40,19 +40,19 @@ func requestBinder(t reflect.Type) binder {
 	return nil
 }
 
-func (an *analysis) fromRequest(p *parameter) binder {
+func (an *analysis) offerRequest(p *parameter) supplier {
 	switch p.Type {
 	case reflect.TypeFor[http.ResponseWriter]():
 		an.takesWriter = true
 	case reflect.TypeFor[*http.Request]():
 		an.seesRequest = true
 	case reflect.TypeFor[FieldErrors]():
-		an.takesErrors, p.stage = true, stageErrors
+		an.takesErrors, p.phase = true, phaseErrors
 	}
-	return requestBinder(p.Type)
+	return requestSupplier(p.Type)
 }
 
-func (an *analysis) fromService(p *parameter) binder {
+func (an *analysis) offerService(p *parameter) supplier {
 	if inner := gotype.Bare(p.Type); inner.PkgPath() == "" && nullable.IsScalar(inner) && !p.pinned {
 		return nil // an int or a string is never a service by accident
 	}
@@ -63,10 +63,10 @@ func (an *analysis) fromService(p *parameter) binder {
 	}
 	an.problems.MergeAt(an.pos, fmt.Sprintf("%s%s needs %s: ", an.prefix, an, p), err)
 	p.Service = service.ID
-	return an.serviceBinder(service)
+	return an.serviceSupplier(service)
 }
 
-func (an *analysis) serviceBinder(service Service) binder {
+func (an *analysis) serviceSupplier(service Service) supplier {
 	an.seesRequest = an.seesRequest || !service.Shared
 	var kept atomic.Pointer[reflect.Value]
 	return func(c *call, dst reflect.Value) error {

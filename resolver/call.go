@@ -5,29 +5,29 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/wireloom/wireloom/resolver/internal/output"
-
-	"github.com/wireloom/wireloom/resolver/internal/input"
-
-	"github.com/wireloom/wireloom/resolver/internal/protocol"
-
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/resolver/internal/input"
+	"github.com/wireloom/wireloom/resolver/internal/output"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // call is the state of one request. An action keeps its calls in a pool, with
 // a slot for each argument, so that supplying them allocates nothing.
 type call struct {
 	input.Request
-	in            []reflect.Value
+	slots         []reflect.Value // the controller, then the arguments
 	hasController bool            // a shared one stays in its slot
-	inherited     *multipart.Form // parsed before the call, and not its to remove
+	inheritedForm *multipart.Form // parsed before the call, and not its to remove
 	json          *output.JSONWriter
 }
 
 // ServeHTTP calls the action, with placeholders from [http.Request.PathValue].
 func (a *Action) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if a.plain != nil && a.plain(w, r) {
-		return
+	if a.plain != nil {
+		served := a.plain(w, r)
+		if served {
+			return
+		}
 	}
 	c := a.newCall(w, r)
 	for i, name := range a.Route.Placeholders {
@@ -59,61 +59,24 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{in: make([]reflect.Value, len(a.slots)), json: output.NewJSONWriter()}
+		c = &call{slots: make([]reflect.Value, len(a.slotTypes)), json: output.NewJSONWriter()}
 		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
-		for i, t := range a.slots {
-			c.in[i] = reflect.New(t).Elem()
+		for i, t := range a.slotTypes {
+			c.slots[i] = reflect.New(t).Elem()
 		}
 	}
-	c.W, c.R, c.inherited = w, r, r.MultipartForm
+	c.W, c.R, c.inheritedForm = w, r, r.MultipartForm
 	if a.takesWriter {
 		c.W = a.writer(w)
 	}
 	return c
 }
 
-func (a *Action) writer(w http.ResponseWriter) *writer {
-	out := wrap(w)
-	out.action = a
-	return out
-}
-
-func (a *Action) release(c *call) {
-	request.RemoveUploads(c.R, c.inherited)
-	for _, slot := range c.in[1:] {
-		slot.SetZero()
-	}
-	if !c.hasController {
-		c.in[0].SetZero()
-	}
-	if c.Oversized() {
-		return
-	}
-	c.Reset()
-	c.inherited = nil
-	a.calls.Put(c)
-}
-
 func (a *Action) serve(c *call, routed func(*http.Request) *http.Request) {
 	defer a.release(c)
 	if err := a.run(c); err != nil {
-		a.answer(c, err, routed)
+		a.answerError(c, err, routed)
 	}
-}
-
-func (a *Action) answer(c *call, err error, routed func(*http.Request) *http.Request) {
-	r := c.R
-	if _, answers := err.(http.Handler); answers {
-		if routed != nil {
-			r = routed(r)
-		}
-		for i, name := range a.Route.Placeholders {
-			if r.PathValue(name) != c.Placeholders[i] {
-				r.SetPathValue(name, c.Placeholders[i])
-			}
-		}
-	}
-	a.res.Error(c.W, r, err)
 }
 
 func (a *Action) run(c *call) (err error) {
@@ -122,10 +85,46 @@ func (a *Action) run(c *call) (err error) {
 			err = recovered(v)
 		}
 	}()
-	if err := a.bind(c); err != nil {
+	if err := a.supplyArguments(c); err != nil {
 		return err
 	}
-	out := a.invoke(c)
+	if err := a.callHook(c); err != nil {
+		return err
+	}
+	return a.writeResults(c, a.invoke(c))
+}
+
+func (a *Action) supplyArguments(c *call) error {
+	for _, s := range a.steps {
+		if s.slot == 0 && c.hasController {
+			continue
+		}
+		if err := s.supply(c, c.slots[s.slot]); err != nil {
+			return err
+		}
+	}
+	c.hasController = a.Controller.Shared
+	switch {
+	case len(c.Faults) == 0 || a.takesErrors:
+		return nil
+	case c.Malformed:
+		return protocol.WithStatus(http.StatusBadRequest, toFieldErrors(c.Faults))
+	}
+	return toFieldErrors(c.Faults)
+}
+
+func (a *Action) callHook(c *call) error {
+	if a.res.config.OnAction == nil {
+		return nil
+	}
+	arguments := make([]any, len(a.Arguments))
+	for i := range arguments {
+		arguments[i] = c.slots[i+1].Interface()
+	}
+	return a.res.config.OnAction(c.R, a, arguments)
+}
+
+func (a *Action) writeResults(c *call, out []reflect.Value) error {
 	if a.returnsError {
 		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
 			return last.Interface().(error)
@@ -145,28 +144,33 @@ func (a *Action) run(c *call) (err error) {
 	return a.res.write(c.W, c.R, out[0].Interface(), 0)
 }
 
-func (a *Action) bind(c *call) error {
-	for _, s := range a.steps {
-		if s.slot == 0 && c.hasController {
-			continue
+func (a *Action) answerError(c *call, err error, routed func(*http.Request) *http.Request) {
+	r := c.R
+	if _, answers := err.(http.Handler); answers {
+		if routed != nil {
+			r = routed(r)
 		}
-		if err := s.bind(c, c.in[s.slot]); err != nil {
-			return err
+		for i, name := range a.Route.Placeholders {
+			if r.PathValue(name) != c.Placeholders[i] {
+				r.SetPathValue(name, c.Placeholders[i])
+			}
 		}
 	}
-	c.hasController = a.Controller.Shared
-	if len(c.Faults) > 0 && !a.takesErrors {
-		if c.Malformed {
-			return protocol.WithStatus(http.StatusBadRequest, toFieldErrors(c.Faults))
-		}
-		return toFieldErrors(c.Faults)
+	a.res.Error(c.W, r, err)
+}
+
+func (a *Action) release(c *call) {
+	request.RemoveUploads(c.R, c.inheritedForm)
+	for _, slot := range c.slots[1:] {
+		slot.SetZero()
 	}
-	if a.res.config.OnAction == nil {
-		return nil
+	if !c.hasController {
+		c.slots[0].SetZero()
 	}
-	arguments := make([]any, len(a.Arguments))
-	for i := range arguments {
-		arguments[i] = c.in[i+1].Interface()
+	if c.Oversized() {
+		return
 	}
-	return a.res.config.OnAction(c.R, a, arguments)
+	c.Reset()
+	c.inheritedForm = nil
+	a.calls.Put(c)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -58,6 +59,12 @@ func (e FieldErrors) Get(field string) string {
 	return ""
 }
 
+// withHeader is any error that adds headers to its response.
+type withHeader interface {
+	error
+	HTTPHeader() http.Header
+}
+
 // withFields is how a package that does not import this one names fields.
 type withFields interface {
 	error
@@ -87,3 +94,11 @@ type panicError struct {
 }
 
 func (e *panicError) Error() string { return fmt.Sprintf("panic: %v", e.value) }
+
+// recovered turns a panic into an error, but passes on net/http's own signal.
+func recovered(v any) error {
+	if err, ok := v.(error); ok && errors.Is(err, http.ErrAbortHandler) {
+		panic(http.ErrAbortHandler)
+	}
+	return &panicError{v, debug.Stack()}
+}

@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/wireloom/wireloom/resolver/internal/attribute"
-
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/resolver/internal/attribute"
 )
 
 // Forward answers with another action, "service:Method", within the same
@@ -25,30 +24,23 @@ import (
 // forward to an action that the request has been through, is a 500.
 func Forward(controller string, attributes map[string]any) http.Handler {
 	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
-		s := scopeOf(w, r)
-		res := s.resolver()
-		target, err := res.target(s.action, r, controller, slices.Sorted(maps.Keys(attributes)))
+		ans := answerOf(w, r)
+		res := ans.resolver()
+		target, err := res.forwardTarget(ans.action, r, controller, slices.Sorted(maps.Keys(attributes)))
 		if err == nil {
 			err = target.checkPassed(attributes)
 		}
 		if err != nil {
 			return fmt.Errorf("forward to %q: %w", controller, err)
 		}
-		if s.action != nil {
-			s.forwarded = append(slices.Clip(s.forwarded), s.action)
+		if ans.action != nil {
+			ans.forwarded = append(slices.Clip(ans.forwarded), ans.action)
 		}
-		if err := checkLoop(s.forwarded, target); err != nil {
+		if err := checkLoop(ans.forwarded, target); err != nil {
 			return err
 		}
-		s.action = target
-		r = s.into(r)
-		r = r.Clone(r.Context()) // with path values of its own
-		for name, value := range attributes {
-			r = WithAttribute(r, name, value)
-			if text, ok := attribute.Spell(value); ok {
-				r.SetPathValue(name, text) // where value resolvers look for an id
-			}
-		}
+		ans.action = target
+		r = withPassed(ans.into(r), attributes)
 		if scopes, ok := res.config.Services.(request.Scopes); ok {
 			var end func()
 			r, end = scopes.EnsureScope(r)
@@ -61,10 +53,20 @@ func Forward(controller string, attributes map[string]any) http.Handler {
 	})
 }
 
+// withPassed returns a copy of r with the attributes of a forward.
+func withPassed(r *http.Request, attributes map[string]any) *http.Request {
+	r = r.Clone(r.Context()) // with path values of its own
+	for name, value := range attributes {
+		r = WithAttribute(r, name, value)
+		if text, ok := attribute.Spell(value); ok {
+			r.SetPathValue(name, text) // where value resolvers look for an id
+		}
+	}
+	return r
+}
+
 func checkLoop(before []*Action, target *Action) error {
-	if !slices.ContainsFunc(before, func(a *Action) bool {
-		return a.Controller.ID == target.Controller.ID && a.Method == target.Method
-	}) {
+	if !slices.ContainsFunc(before, target.callsSameMethod) {
 		return nil
 	}
 	var path strings.Builder
@@ -75,16 +77,17 @@ func checkLoop(before []*Action, target *Action) error {
 }
 
 type forwardKey struct {
-	from              *Route
-	controller, given string
+	from               *Route
+	controller, passed string
 }
 
 // maxForwards bounds the analyses that are kept, since the names of attributes
 // may come from clients.
 const maxForwards = 1024
 
-func (res *Resolver) target(from *Action, r *http.Request, controller string, given []string) (*Action, error) {
-	key := forwardKey{controller: controller, given: strings.Join(given, "\x00")}
+// forwardTarget returns the action to forward to, analysed on first use.
+func (res *Resolver) forwardTarget(from *Action, r *http.Request, controller string, passed []string) (*Action, error) {
+	key := forwardKey{controller: controller, passed: strings.Join(passed, "\x00")}
 	if from != nil {
 		key.from = &from.Route
 	} else {
@@ -98,18 +101,24 @@ func (res *Resolver) target(from *Action, r *http.Request, controller string, gi
 		route = *key.from
 	}
 	if from != nil {
-		for _, name := range from.given {
-			if !slices.ContainsFunc(given, func(g string) bool { return attribute.SameName(g, name) }) {
-				given = append(given, name)
+		for _, name := range from.passed {
+			if !slices.ContainsFunc(passed, func(own string) bool { return attribute.SameName(own, name) }) {
+				passed = append(passed, name)
 			}
 		}
 	}
 	route.Controller, route.Methods, route.Arguments, route.Resolvers = controller, nil, nil, nil
-	target, err := res.analyse(route, given, true)
-	if err == nil && res.forwardCount.Add(1) <= maxForwards {
+	an := res.newAnalysis(route, passed)
+	an.isForwardTarget = true
+	target, err := an.run()
+	if err != nil {
+		return nil, err
+	}
+	count := res.forwardCount.Add(1)
+	if count <= maxForwards {
 		res.forwards.Store(key, target)
 	}
-	return target, err
+	return target, nil
 }
 
 // routed returns the actions that routes lead to.
@@ -117,28 +126,6 @@ func (res *Resolver) routed() []*Action {
 	res.mu.Lock()
 	defer res.mu.Unlock()
 	return res.actions
-}
-
-// inheritPins pins the arguments of a forward's target as its own routes do,
-// where they all have an argument from the same resolver.
-func (an *analysis) inheritPins(params []*parameter) {
-	own := slices.DeleteFunc(slices.Clone(an.res.routed()), func(a *Action) bool {
-		return a.Controller.ID != an.Controller.ID || a.Method != an.Method
-	})
-	for i, p := range params {
-		at := slices.IndexFunc(own, func(a *Action) bool { return slices.Contains(a.pinned, i) })
-		if at < 0 {
-			continue
-		}
-		model := own[at].Arguments[i]
-		if p.Name == "" {
-			p.Name = model.Name
-		}
-		disputed := slices.ContainsFunc(own, func(a *Action) bool { return a.Arguments[i].Resolvers[0] != model.Resolvers[0] })
-		if !disputed && !an.names.IsPassed(p.Name) {
-			an.pinTo(p, model.Resolvers[0])
-		}
-	}
 }
 
 // guardBody keeps the client from supplying, to a forward's target, a type that
@@ -157,7 +144,7 @@ func (an *analysis) guardBody() {
 	}
 	for _, a := range an.res.routed() {
 		for i, arg := range a.Arguments {
-			if arg.Type == p.Type && arg.Resolvers[0] != "input" && (slices.Contains(a.pinned, i) || an.res.isUsers(arg.Resolvers[0])) {
+			if arg.Type == p.Type && arg.Resolvers[0] != "input" && (slices.Contains(a.pinned, i) || an.res.isRegistered(arg.Resolvers[0])) {
 				other = fmt.Sprintf("%s has it from the resolver %s", a, shortID(arg.Resolvers[0]))
 			}
 		}
@@ -168,8 +155,8 @@ func (an *analysis) guardBody() {
 	}
 }
 
-func (res *Resolver) isUsers(id string) bool {
-	return slices.ContainsFunc(res.sources, func(s source) bool { return s.user && s.id == id })
+func (res *Resolver) isRegistered(id string) bool {
+	return slices.ContainsFunc(res.valueResolvers, func(v valueResolver) bool { return v.registered && v.id == id })
 }
 
 // checkPassed catches an attribute that misses its argument, which the body

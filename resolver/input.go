@@ -13,8 +13,8 @@ import (
 )
 
 // offerInput supplies an input struct.
-func (an *analysis) fromInput(p *parameter) binder {
-	if an.isVariadic(p) {
+func (an *analysis) offerInput(p *parameter) supplier {
+	if p.variadic {
 		return nil
 	}
 	reader, mistakes := input.Compile(p.Type, an.names, inputConfig(an.res.config))
@@ -31,7 +31,7 @@ func (an *analysis) fromInput(p *parameter) binder {
 	for _, f := range reader.Fields {
 		p.Fields = append(p.Fields, Field(f))
 	}
-	p.stage = stageInput
+	p.phase = phaseInput
 	if reader.ReadsBody() {
 		an.claimBody(p)
 	}
@@ -51,16 +51,24 @@ func (an *analysis) claimBody(p *parameter) {
 		hint += fmt.Sprintf(`, or take the service with resolvers = { %s = "service" }`, p.Name)
 	}
 	methods := an.Route.Methods
+	onlyReads := len(methods) > 0 && len(filter(methods, protocol.IsRead)) == len(methods)
+	needsBody := !p.Optional && !slices.Contains(an.slotTypes, reflect.TypeFor[FieldErrors]())
 	switch {
 	case an.body != nil:
 		an.fail("%s reads the body twice, into %s and into %s", an, an.body, p).Because(ErrUnresolved).
 			With(an.declared(), "merge them into one struct", hint)
-	case len(methods) > 0 && !slices.ContainsFunc(methods, func(m string) bool { return !protocol.IsRead(m) }) &&
-		!p.Optional && !slices.Contains(an.slots, reflect.TypeFor[FieldErrors]()):
+	case onlyReads && needsBody:
 		an.fail("%s reads %s from the body, but a %s request has none", an, p, methods[0]).Because(ErrUnresolved).
 			With(an.declared(), "to read the query, tag its fields with query, not json or form", hint)
 	}
 	an.body = p
+}
+
+// checkFieldErrors refuses a FieldErrors argument that would always be empty.
+func (an *analysis) checkFieldErrors() {
+	if an.takesErrors && !slices.ContainsFunc(an.params, func(p *parameter) bool { return p.phase == phaseInput }) {
+		an.fail("%s takes resolver.FieldErrors, but no input struct", an).With(an.declared())
+	}
 }
 
 func inputConfig(config Config) input.Config {

@@ -8,29 +8,35 @@ import (
 	"github.com/wireloom/wireloom/internal/request"
 )
 
-// shortcut lets a shared controller's method of the form (w, r) skip the
-// binding of arguments, which has nothing to do for it.
-func (an *analysis) shortcut() {
-	t, args := an.Controller.Type, an.Arguments
-	takes := func(i int, t reflect.Type) bool {
-		return args[i].Type == t && !args[i].Optional && args[i].Resolvers[0] == "request"
+// isPlain reports whether a is a shared controller's method of the form (w, r).
+func (a *Action) isPlain() bool {
+	takes := func(arg Argument, t reflect.Type) bool {
+		return arg.Type == t && !arg.Optional && arg.Resolvers[0] == "request"
 	}
-	if an.Result != nil || an.returnsError || an.res.config.OnAction != nil || !an.Controller.Shared || t.Kind() == reflect.Interface ||
-		len(args) != 2 || !takes(0, reflect.TypeFor[http.ResponseWriter]()) || !takes(1, reflect.TypeFor[*http.Request]()) {
-		return
+	returnsNothing := a.Result == nil && !a.returnsError
+	fixedReceiver := a.Controller.Shared && a.Controller.Type.Kind() != reflect.Interface
+	return returnsNothing && fixedReceiver && len(a.Arguments) == 2 &&
+		takes(a.Arguments[0], reflect.TypeFor[http.ResponseWriter]()) && takes(a.Arguments[1], reflect.TypeFor[*http.Request]())
+}
+
+// plainHandler returns a way to call a plain method without the steps, which
+// have nothing to do for it. For any other action it returns nil.
+func (a *Action) plainHandler() func(http.ResponseWriter, *http.Request) (served bool) {
+	if !a.isPlain() || a.res.config.OnAction != nil {
+		return nil
 	}
-	method, ok := t.MethodByName(an.Method)
+	method, ok := a.Controller.Type.MethodByName(a.Method)
 	if !ok {
-		return
+		return nil
 	}
-	a, fn := an.Action, method.Func
+	fn := method.Func
 	controller := sync.OnceValue(func() reflect.Value {
 		if service, err := a.Controller.Get(nil); err == nil {
 			return reflect.ValueOf(service)
 		}
 		return reflect.Value{} // the long way reports it
 	})
-	a.plain = func(w http.ResponseWriter, r *http.Request) (served bool) {
+	return func(w http.ResponseWriter, r *http.Request) (served bool) {
 		receiver := controller()
 		if !receiver.IsValid() {
 			return false

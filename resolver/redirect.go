@@ -22,7 +22,7 @@ func Redirect(url string) http.Handler {
 // it has them. Values that are not its placeholders go into the query.
 func RedirectToRoute(name string, values map[string]any) http.Handler {
 	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
-		urls := scopeOf(w, r).resolver().config.URLs
+		urls := answerOf(w, r).resolver().config.URLs
 		if urls == nil {
 			return fmt.Errorf("redirect to route %q: the resolver has no Config.URLs", name)
 		}

@@ -14,6 +14,9 @@
 // argument that nothing can supply.
 package resolver
 
+// The stages in internal, first to last, are protocol, nullable, attribute, input
+// and output. Here, start with action.go for the boot, and call.go for a request.
+
 import (
 	"cmp"
 	"context"
@@ -71,8 +74,8 @@ type Validator interface {
 
 // Resolver makes actions and renders errors. It is safe for concurrent use.
 type Resolver struct {
-	config  Config
-	sources []source // by priority
+	config         Config
+	valueResolvers []valueResolver // by priority
 
 	mu      sync.Mutex
 	actions []*Action // of routes, for forwards to go by
@@ -91,7 +94,7 @@ func New(config Config) *Resolver {
 	}
 	config.BodyLimit = cmp.Or(config.BodyLimit, 1<<20)
 	config.UploadLimit = cmp.Or(config.UploadLimit, 32<<20)
-	return &Resolver{config: config, sources: sources(config.ValueResolvers)}
+	return &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers)}
 }
 
 // Route is what an action needs to know of the route that leads to it.

@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -10,11 +9,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/wireloom/wireloom/resolver/internal/output"
-
-	"github.com/wireloom/wireloom/resolver/internal/nullable"
-
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
+	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
 // HandlerFunc is a handler that can fail, and the way to add a kind of result.
@@ -27,7 +24,7 @@ type HandlerFunc func(w http.ResponseWriter, r *http.Request) error
 func (f HandlerFunc) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	out := wrap(w)
 	if err := f(out, r); err != nil {
-		scopeOf(w, r).resolver().Error(out, r, err)
+		answerOf(w, r).resolver().Error(out, r, err)
 	}
 }
 
@@ -44,57 +41,12 @@ type Response[T any] struct {
 
 func (res Response[T]) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
-		return scopeOf(w, r).resolver().write(w, r, res, 0)
+		return answerOf(w, r).resolver().write(w, r, res, 0)
 	}).ServeHTTP(w, r)
 }
 
 func (res Response[T]) untyped() Response[any] {
 	return Response[any]{res.Status, res.Header, res.Body}
-}
-
-// scope is what results need to know of the request that they answer.
-type scope struct {
-	res       *Resolver
-	action    *Action   // nil outside an action
-	forwarded []*Action // the actions that led here
-	rendering bool      // an error is being rendered
-	// undo takes back the headers of the Responses around a handler that fails.
-	undo func(http.Header)
-}
-
-type scopeKey struct{}
-
-func (s scope) into(r *http.Request) *http.Request {
-	return r.WithContext(context.WithValue(r.Context(), scopeKey{}, s))
-}
-
-// scopeOf looks in the request, and then in the writer: an action that takes
-// (w, r) is spared the copy of r that a context value costs.
-func scopeOf(w http.ResponseWriter, r *http.Request) scope {
-	s, _ := r.Context().Value(scopeKey{}).(scope)
-	for w != nil {
-		if out, ok := w.(*writer); ok && out.action != nil {
-			s.res, s.action = out.action.res, out.action
-			break
-		}
-		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
-		if !ok {
-			break
-		}
-		w = wrapper.Unwrap()
-	}
-	if s.res == nil {
-		s.res, _ = r.Context().Value(request.ResolverKey{}).(*Resolver)
-	}
-	return s
-}
-
-// resolver returns the scope's resolver, or one with nothing configured.
-func (s scope) resolver() *Resolver {
-	if s.res == nil {
-		return New(Config{})
-	}
-	return s.res
 }
 
 // write answers with a result. status is 0 unless a Response chose one.
@@ -118,9 +70,9 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	case io.Reader:
 		return fmt.Errorf("the result is a %T, which cannot be written as JSON: return resolver.File or an http.Handler", v)
 	case interface{ HTTPStatus() int }:
-		return res.writeJSON(w, v, cmp.Or(status, v.HTTPStatus()))
+		return writeJSON(w, v, cmp.Or(status, v.HTTPStatus()))
 	default:
-		return res.writeJSON(w, v, status)
+		return writeJSON(w, v, status)
 	}
 	return nil
 }
@@ -136,7 +88,7 @@ func hasBody(status int) bool {
 	return status != http.StatusNoContent && status != http.StatusNotModified
 }
 
-func (res *Resolver) writeJSON(w http.ResponseWriter, result any, status int) error {
+func writeJSON(w http.ResponseWriter, result any, status int) error {
 	if err := checkStatus(status); err != nil {
 		return err
 	}
@@ -171,7 +123,7 @@ func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, respo
 	addHeader(header, response.Header)
 	switch response.Body.(type) {
 	case http.Handler, func(http.ResponseWriter, *http.Request): // it may answer its own error
-		r = scopeOf(w, r).undoing(response.Header, before).into(r)
+		r = answerOf(w, r).undoing(response.Header, before).into(r)
 	}
 	if _, empty := response.Body.(struct{}); empty || response.Body == nil || !hasBody(status) {
 		w.WriteHeader(cmp.Or(status, http.StatusNoContent))
@@ -182,36 +134,21 @@ func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, respo
 	return nil
 }
 
-// undoing returns a scope whose errors set the added headers back to before.
-func (s scope) undoing(added, before http.Header) scope {
-	outer := s.undo
-	s.undo = func(header http.Header) {
-		for name := range added {
-			name = http.CanonicalHeaderKey(name)
-			if delete(header, name); before[name] != nil {
-				header[name] = before[name]
-			}
-		}
-		if outer != nil {
-			outer(header)
-		}
-	}
-	return s
-}
-
 func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http.Handler, status int) error {
-	s := scopeOf(w, r)
-	s.res = res
-	r = s.into(r)
+	ans := answerOf(w, r)
+	ans.res = res
+	r = ans.into(r)
 	defer request.RemoveUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {
 		out = withPreset(w, status)
 	}
-	if f, ok := h.(HandlerFunc); !ok {
+	if f, ok := h.(HandlerFunc); ok {
+		if err := f(out, r); err != nil {
+			return err
+		}
+	} else {
 		h.ServeHTTP(out, r)
-	} else if err := f(out, r); err != nil {
-		return err
 	}
 	if status != 0 {
 		out.Begin()

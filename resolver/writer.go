@@ -11,7 +11,7 @@ type writer struct {
 	response.Writer
 	// action is the one that is answering, for the results that it serves itself.
 	action *Action
-	self   http.ResponseWriter // see shortcut
+	self   http.ResponseWriter // see plainHandler
 }
 
 // wrap returns w if it is a writer already.
@@ -50,3 +50,10 @@ func (w errorWriter) WriteHeader(status int) {
 }
 
 func (w *writer) started() bool { return w.Status != 0 }
+
+// writer wraps w, and marks it as that of the action.
+func (a *Action) writer(w http.ResponseWriter) *writer {
+	out := wrap(w)
+	out.action = a
+	return out
+}

@@ -6,9 +6,8 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/wireloom/wireloom/resolver/internal/nullable"
-
 	"github.com/wireloom/wireloom/internal/scalar"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
 // convert stores a default or an attribute in dst. Its error completes a

@@ -7,9 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/wireloom/wireloom/resolver/internal/nullable"
-
 	"github.com/wireloom/wireloom/internal/scalar"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
 // shape is the plan for reading one JSON value. encoding/json cannot do this

@@ -1,0 +1,96 @@
+package resolver
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+
+	"github.com/wireloom/wireloom/resolver/internal/output"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
+)
+
+// ErrorRenderer writes error responses in an application's own shape.
+type ErrorRenderer interface {
+	// RenderError may call p.ServeHTTP for the requests that it leaves alone.
+	RenderError(w http.ResponseWriter, r *http.Request, p *Problem)
+}
+
+// Problem is what a client may be told of an error, in the terms of RFC 9457.
+type Problem struct {
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	// Detail is empty for a server error, unless [Config.Debug] is set.
+	Detail string      `json:"detail,omitempty"`
+	Fields FieldErrors `json:"errors,omitempty"`
+	// Stack is that of a panic, when Config.Debug is set.
+	Stack string `json:"stack,omitempty"`
+	// Err is the error itself, for errors.As. Its text is not safe to show.
+	Err error `json:"-"`
+}
+
+// ServeHTTP writes the problem as application/problem+json, or as a page for a
+// client that prefers HTML.
+func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	header := w.Header()
+	header.Add("Vary", "Accept")
+	header.Set("X-Content-Type-Options", "nosniff")
+	if output.PrefersHTML(r) {
+		header.Set("Content-Type", "text/html; charset=utf-8")
+		w.WriteHeader(p.Status)
+		_, _ = io.WriteString(w, p.page())
+		return
+	}
+	header.Set("Content-Type", "application/problem+json")
+	w.WriteHeader(p.Status)
+	_ = json.NewEncoder(w).Encode(p)
+}
+
+func (p *Problem) page() string {
+	detail := p.Detail
+	if detail == p.Fields.Error() {
+		detail = "" // the list says it
+	}
+	return output.ErrorPage(strconv.Itoa(p.Status)+" "+p.Title, detail, p.Fields.sentences(), p.Stack)
+}
+
+// statusClientGone is nginx's status for a request whose client has left.
+const statusClientGone = 499
+
+// problemOf chooses the status of err, and what the client may see of it.
+func (res *Resolver) problemOf(r *http.Request, err error) *Problem {
+	p := &Problem{Status: http.StatusInternalServerError, Err: err}
+	if e, ok := errors.AsType[protocol.StatusError](err); ok {
+		if status := e.HTTPStatus(); status >= 400 && status <= 599 {
+			p.Status, p.Detail = status, e.Error() // without the words that wrap it
+		}
+	} else if e, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		p.Status, p.Detail = http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than the limit of %d bytes", e.Limit)
+	} else if fields := fieldsOf(err); len(fields) > 0 {
+		p.Status, p.Detail = http.StatusUnprocessableEntity, fields.Error()
+	} else if clientGone(r, err) {
+		p.Status, p.Title = statusClientGone, "Client Closed Request"
+	}
+	switch {
+	case p.Status < 500:
+		// Masking text that echoes the client's would confirm a guess at a secret.
+		p.Fields = fieldsOf(err)
+	case res.config.Debug:
+		p.Detail = res.config.Mask(err.Error())
+		if e, ok := errors.AsType[*panicError](err); ok {
+			p.Stack = res.config.Mask(string(e.stack))
+		}
+	default:
+		p.Detail = ""
+	}
+	p.Title = cmp.Or(p.Title, http.StatusText(p.Status), "Error")
+	return p
+}
+
+func clientGone(r *http.Request, err error) bool {
+	return errors.Is(err, context.Canceled) && r.Context().Err() != nil
+}
