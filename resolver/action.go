@@ -10,6 +10,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver/internal/attribute"
+	"github.com/wireloom/wireloom/resolver/internal/signature"
 )
 
 // Action is an analysed controller method, and the [http.Handler] that calls
@@ -31,16 +32,14 @@ type Action struct {
 	bodyType reflect.Type // what a forward's target reads from the body without a pin
 
 	// For calls.
-	slotTypes    []reflect.Type                                         // the controller, then the parameters
-	steps        []step                                                 // in the order that they run
-	invoke       func(c *call) []reflect.Value                          // calls the method with the slots
-	plain        func(http.ResponseWriter, *http.Request) (served bool) // see plainHandler
-	returnsError bool
-	plainJSON    bool
-	takesWriter  bool
-	takesErrors  bool
-	seesRequest  bool
-	calls        sync.Pool
+	signature   *signature.Signature
+	steps       []step // in the order that they run
+	plain       func(http.ResponseWriter, *http.Request) (served bool)
+	plainJSON   bool
+	takesWriter bool
+	takesErrors bool
+	seesRequest bool
+	calls       sync.Pool
 }
 
 // String returns "service:Method".
@@ -99,12 +98,11 @@ func (res *Resolver) newAnalysis(route Route, passed []string) *analysis {
 }
 
 func (an *analysis) run() (*Action, error) {
-	signature := an.findController()
-	if signature == nil {
+	an.findController()
+	if an.signature == nil {
 		return nil, an.problems.Err()
 	}
-	an.checkResults(signature)
-	an.listArguments(signature)
+	an.listArguments()
 	named := an.nameArguments()
 	if named {
 		an.plan()
@@ -114,6 +112,29 @@ func (an *analysis) run() (*Action, error) {
 	}
 	an.plain = an.plainHandler()
 	return an.Action, nil
+}
+
+// findController finds the service, and the signature of what is called on it.
+func (an *analysis) findController() {
+	id, method, ok := signature.Split(an.Route.Controller)
+	if !ok {
+		an.fail(`the controller %q is not of the form "service:Method"`, an.Route.Controller).With(`write it as in "blog.PostController:Show"`)
+		return
+	}
+	service, err := an.res.config.Services.ByID(id, an.neededBy)
+	if err != nil {
+		an.problems.MergeAt(an.pos, an.prefix, err)
+		return
+	}
+	sig, mistake := signature.Of(service.Type, id, method)
+	an.Controller, an.signature = service, sig
+	if sig != nil {
+		an.Method, an.Result, an.seesRequest = sig.Method, sig.Result, sig.MayBeHandler
+		an.plainJSON = sig.Result != nil && isPlainJSON(sig.Result)
+	}
+	if mistake != nil {
+		an.fail("%s %s", an, mistake.Message).With(an.declared()).With(mistake.Details...)
+	}
 }
 
 func (an *analysis) fail(format string, args ...any) *problem.Problem {

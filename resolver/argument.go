@@ -2,7 +2,12 @@ package resolver
 
 import (
 	"encoding/json"
+	"fmt"
 	"reflect"
+	"slices"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
 // Argument is one parameter of an action.
@@ -71,3 +76,79 @@ func (o *Optional[T]) UnmarshalJSON(data []byte) error {
 // ValidatorValue makes go-playground/validator treat the field as a pointer
 // that is nil when absent.
 func (o Optional[T]) ValidatorValue() any { return o.Pointer() }
+
+// parameter is an argument under analysis.
+type parameter struct {
+	*Argument
+	index      int
+	variadic   bool
+	pinned     bool
+	unsure     bool // a resolver could not say whether it supports the argument
+	registered bool // a registered resolver supports it
+	suppliers  []supplier
+	phase      phase
+	noService  error // why the container has nothing for it
+}
+
+func (p *parameter) add(id string, supply supplier) {
+	p.suppliers, p.Resolvers = append(p.suppliers, supply), append(p.Resolvers, id)
+}
+
+// isUnclaimed reports whether neither a resolver nor a pin has spoken for p.
+func (p *parameter) isUnclaimed() bool { return len(p.suppliers) == 0 && !p.pinned && !p.unsure }
+
+func (p *parameter) isScalar() bool { return nullable.IsScalar(p.Type) }
+
+func (p *parameter) canBeAbsent() bool { return p.Optional || p.Type.Kind() == reflect.Pointer }
+
+func (p *parameter) String() string {
+	if p.Name == "" {
+		return fmt.Sprintf("argument %d (%s)", p.index+1, p.Type)
+	}
+	return p.Name + " " + p.Type.String()
+}
+
+func (an *analysis) listArguments() {
+	fn := an.signature.Type
+	an.Arguments = slices.Grow(an.Arguments, fn.NumIn()) // params point into it
+	for i := range fn.NumIn() {
+		t, optional := nullable.OptionalOf(fn.In(i))
+		an.Arguments = append(an.Arguments, Argument{Type: t, Optional: optional, Route: &an.Route})
+		variadic := fn.IsVariadic() && i == fn.NumIn()-1
+		an.params = append(an.params, &parameter{Argument: &an.Arguments[i], index: i, variadic: variadic, phase: phaseValue})
+	}
+}
+
+// nameArguments takes the names of the catalog, and over them those of the
+// route. It fails if the route has a number of names that fits nothing.
+func (an *analysis) nameArguments() (ok bool) {
+	if an.Controller.Params != nil && an.Method != "" {
+		if names := an.Controller.Params(an.Method); len(names) == len(an.params) {
+			assignNames(an.params, names)
+		}
+	}
+	names := an.Route.Arguments
+	if len(names) == 0 {
+		return true
+	}
+	own := filter(an.params, func(p *parameter) bool { return requestSupplier(p.Type) == nil })
+	scalars := filter(an.params, func(p *parameter) bool { return p.isScalar() || p.variadic })
+	for _, params := range [][]*parameter{an.params, own, scalars} {
+		if len(names) == len(params) {
+			assignNames(params, names)
+			return true
+		}
+	}
+	an.fail("arguments has %s, but %s has %s, with %s among them", problem.Count(len(names), "name"), an,
+		problem.Count(len(an.params), "parameter"), problem.Count(len(scalars), "scalar")).
+		With(an.declared(), "name every parameter, or only the scalars, in their order")
+	return false
+}
+
+func assignNames(params []*parameter, names []string) {
+	for i, p := range params {
+		if names[i] != "_" {
+			p.Name = names[i]
+		}
+	}
+}

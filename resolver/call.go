@@ -59,10 +59,11 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{slots: make([]reflect.Value, len(a.slotTypes)), json: output.NewJSONWriter()}
+		c = &call{slots: make([]reflect.Value, 1+len(a.Arguments)), json: output.NewJSONWriter()}
 		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
-		for i, t := range a.slotTypes {
-			c.slots[i] = reflect.New(t).Elem()
+		c.slots[0] = reflect.New(a.Controller.Type).Elem()
+		for i := range a.Arguments {
+			c.slots[i+1] = reflect.New(a.signature.Type.In(i)).Elem()
 		}
 	}
 	c.W, c.R, c.inheritedForm = w, r, r.MultipartForm
@@ -91,7 +92,11 @@ func (a *Action) run(c *call) (err error) {
 	if err := a.callHook(c); err != nil {
 		return err
 	}
-	return a.writeResults(c, a.invoke(c))
+	if a.signature.Call == nil {
+		c.slots[0].Interface().(http.Handler).ServeHTTP(c.W, c.slots[2].Interface().(*http.Request))
+		return a.writeResults(c, nil)
+	}
+	return a.writeResults(c, a.signature.Call(c.slots))
 }
 
 func (a *Action) supplyArguments(c *call) error {
@@ -125,7 +130,7 @@ func (a *Action) callHook(c *call) error {
 }
 
 func (a *Action) writeResults(c *call, out []reflect.Value) error {
-	if a.returnsError {
+	if a.signature.ReturnsError {
 		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
 			return last.Interface().(error)
 		}

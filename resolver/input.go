@@ -52,7 +52,7 @@ func (an *analysis) claimBody(p *parameter) {
 	}
 	methods := an.Route.Methods
 	onlyReads := len(methods) > 0 && len(filter(methods, protocol.IsRead)) == len(methods)
-	needsBody := !p.Optional && !slices.Contains(an.slotTypes, reflect.TypeFor[FieldErrors]())
+	needsBody := !p.Optional && !slices.Contains(slices.Collect(an.signature.Type.Ins()), reflect.TypeFor[FieldErrors]())
 	switch {
 	case an.body != nil:
 		an.fail("%s reads the body twice, into %s and into %s", an, an.body, p).Because(ErrUnresolved).

@@ -13,7 +13,7 @@ func (a *Action) isPlain() bool {
 	takes := func(arg Argument, t reflect.Type) bool {
 		return arg.Type == t && !arg.Optional && arg.Resolvers[0] == "request"
 	}
-	returnsNothing := a.Result == nil && !a.returnsError
+	returnsNothing := a.Result == nil && !a.signature.ReturnsError
 	fixedReceiver := a.Controller.Shared && a.Controller.Type.Kind() != reflect.Interface
 	return returnsNothing && fixedReceiver && len(a.Arguments) == 2 &&
 		takes(a.Arguments[0], reflect.TypeFor[http.ResponseWriter]()) && takes(a.Arguments[1], reflect.TypeFor[*http.Request]())

@@ -18,37 +18,6 @@ import (
 // ErrSkip.
 type supplier func(c *call, dst reflect.Value) error
 
-// parameter is an argument under analysis.
-type parameter struct {
-	*Argument
-	index      int
-	variadic   bool
-	pinned     bool
-	unsure     bool // a resolver could not say whether it supports the argument
-	registered bool // a registered resolver supports it
-	suppliers  []supplier
-	phase      phase
-	noService  error // why the container has nothing for it
-}
-
-func (p *parameter) add(id string, supply supplier) {
-	p.suppliers, p.Resolvers = append(p.suppliers, supply), append(p.Resolvers, id)
-}
-
-// isUnclaimed reports whether neither a resolver nor a pin has spoken for p.
-func (p *parameter) isUnclaimed() bool { return len(p.suppliers) == 0 && !p.pinned && !p.unsure }
-
-func (p *parameter) isScalar() bool { return nullable.IsScalar(p.Type) }
-
-func (p *parameter) canBeAbsent() bool { return p.Optional || p.Type.Kind() == reflect.Pointer }
-
-func (p *parameter) String() string {
-	if p.Name == "" {
-		return fmt.Sprintf("argument %d (%s)", p.index+1, p.Type)
-	}
-	return p.Name + " " + p.Type.String()
-}
-
 // phase orders the work of a request, so that a bad placeholder or a refusal
 // by a value resolver is answered before a body is read.
 type phase int

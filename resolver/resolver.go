@@ -14,8 +14,9 @@
 // argument that nothing can supply.
 package resolver
 
-// The stages in internal, first to last, are protocol, nullable, attribute, input
-// and output. Here, start with action.go for the boot, and call.go for a request.
+// The stages in internal, first to last, are protocol, nullable, signature,
+// attribute, input and output. Here, start with action.go for the boot, and with
+// call.go for a request.
 
 import (
 	"cmp"
