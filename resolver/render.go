@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
-	"slices"
 
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
 // Error answers a request with err, as if an action had returned it: through
@@ -42,7 +42,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		out.Abort(r)
 		return
 	}
-	dropBodyHeaders(out.Header())
+	output.DropBodyHeaders(out.Header())
 	ans.res, ans.rendering, ans.undo = res, true, nil
 	r = ans.into(r)
 	defer request.RemoveUploads(r, r.MultipartForm)
@@ -94,7 +94,7 @@ func (res *Resolver) render(out *writer, r *http.Request, f failure) {
 		res.log(r, f.err)
 	}
 	if e, ok := errors.AsType[withHeader](f.shown); ok {
-		addHeader(out.Header(), e.HTTPHeader())
+		output.AddHeader(out.Header(), e.HTTPHeader())
 	}
 	if res.config.ErrorRenderer != nil {
 		res.config.ErrorRenderer.RenderError(errorWriter{withPreset(out, p.Status)}, r, p)
@@ -110,26 +110,8 @@ func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
 		out.Abort(r)
 		return
 	}
-	dropBodyHeaders(out.Header())
+	output.DropBodyHeaders(out.Header())
 	(&Problem{Status: http.StatusInternalServerError, Title: "Internal Server Error"}).ServeHTTP(out, r)
-}
-
-// dropBodyHeaders removes what describes a body that will not be sent.
-func dropBodyHeaders(header http.Header) {
-	for _, name := range [...]string{"Content-Length", "Content-Type", "Content-Disposition", "Etag", "Last-Modified"} {
-		delete(header, name)
-	}
-}
-
-// addHeader adds cookies to those already set, and replaces any other header.
-func addHeader(dst, src http.Header) {
-	for name, values := range src {
-		if name = http.CanonicalHeaderKey(name); name == "Set-Cookie" || name == "Vary" {
-			dst[name] = append(dst[name], values...)
-		} else {
-			dst[name] = slices.Clone(values)
-		}
-	}
 }
 
 func (res *Resolver) log(r *http.Request, err error) {

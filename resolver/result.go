@@ -1,16 +1,11 @@
 package resolver
 
 import (
-	"cmp"
 	"fmt"
-	"io"
-	"maps"
+	"io/fs"
+	"iter"
 	"net/http"
-	"reflect"
-	"slices"
 
-	"github.com/wireloom/wireloom/internal/request"
-	"github.com/wireloom/wireloom/resolver/internal/nullable"
 	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
@@ -49,109 +44,66 @@ func (res Response[T]) untyped() Response[any] {
 	return Response[any]{res.Status, res.Header, res.Body}
 }
 
-// write answers with a result. status is 0 unless a Response chose one.
-func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, status int) error {
-	if nullable.IsNil(result) {
-		return Errorf(http.StatusNotFound, "nothing was found at this address")
-	}
-	switch v := result.(type) {
-	case string:
-		output.Text(w, v, status)
-	case []byte:
-		output.Bytes(w, v, status)
-	case interface{ untyped() Response[any] }:
-		return res.writeResponse(w, r, v.untyped(), status)
-	case http.Handler:
-		return res.writeHandler(w, r, v, status)
-	case func(http.ResponseWriter, *http.Request):
-		return res.writeHandler(w, r, http.HandlerFunc(v), status)
-	case error:
-		return v
-	case io.Reader:
-		return fmt.Errorf("the result is a %T, which cannot be written as JSON: return resolver.File or an http.Handler", v)
-	case interface{ HTTPStatus() int }:
-		return writeJSON(w, v, cmp.Or(status, v.HTTPStatus()))
-	default:
-		return writeJSON(w, v, status)
-	}
-	return nil
-}
-
-func checkStatus(status int) error {
-	if status != 0 && (status < 200 || status > 599) {
-		return fmt.Errorf("the result has the status %d, which is not from 200 to 599", status)
-	}
-	return nil
-}
-
-func hasBody(status int) bool {
-	return status != http.StatusNoContent && status != http.StatusNotModified
-}
-
-func writeJSON(w http.ResponseWriter, result any, status int) error {
-	if err := checkStatus(status); err != nil {
-		return err
-	}
-	if !hasBody(status) {
-		w.WriteHeader(status)
+// Redirect sends the client to url: with 302 after a GET or HEAD, and 303 after
+// anything else. A [Response] around it chooses another status.
+//
+// The url is used as it is, so check one that came from the client.
+func Redirect(url string) http.Handler {
+	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		output.Redirect(w, r, url)
 		return nil
-	}
-	return output.NewJSONWriter().Send(w, result, status)
+	})
 }
 
-// isPlainJSON reports whether write would send any t but a nil pointer as JSON with 200.
-func isPlainJSON(t reflect.Type) bool {
-	special := []reflect.Type{
-		reflect.TypeFor[string](), reflect.TypeFor[[]byte](), reflect.TypeFor[http.Handler](), reflect.TypeFor[error](),
-		reflect.TypeFor[io.Reader](), reflect.TypeFor[interface{ HTTPStatus() int }](),
-	}
-	return t.Kind() != reflect.Interface && t.Kind() != reflect.Func && !slices.ContainsFunc(special, t.AssignableTo)
-}
-
-func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, response Response[any], status int) error {
-	status = cmp.Or(status, response.Status)
-	if err := checkStatus(status); err != nil {
-		return err
-	}
-	header, before, written := w.Header(), w.Header().Clone(), false
-	defer func() {
-		if !written { // an error must not carry the cookie or the caching of a success
-			clear(header)
-			maps.Copy(header, before)
+// RedirectToRoute is [Redirect] to a named route, on its own host and scheme if
+// it has them. Values that are not its placeholders go into the query.
+func RedirectToRoute(name string, values map[string]any) http.Handler {
+	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		urls := answerOf(w, r).resolver().config.URLs
+		if urls == nil {
+			return fmt.Errorf("redirect to route %q: the resolver has no Config.URLs", name)
 		}
-	}()
-	addHeader(header, response.Header)
-	switch response.Body.(type) {
-	case http.Handler, func(http.ResponseWriter, *http.Request): // it may answer its own error
-		r = answerOf(w, r).undoing(response.Header, before).into(r)
-	}
-	if _, empty := response.Body.(struct{}); empty || response.Body == nil || !hasBody(status) {
-		w.WriteHeader(cmp.Or(status, http.StatusNoContent))
-	} else if err := res.write(w, r, response.Body, status); err != nil {
-		return err
-	}
-	written = true
-	return nil
+		var address string
+		var err error
+		if l, ok := urls.(linker); ok {
+			address, err = l.Link(r, name, values)
+		} else {
+			address, err = urls.Path(name, values)
+		}
+		if err != nil {
+			return fmt.Errorf("redirect to route %q: %w", name, err)
+		}
+		output.Redirect(w, r, address)
+		return nil
+	})
 }
 
-func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http.Handler, status int) error {
-	ans := answerOf(w, r)
-	ans.res = res
-	r = ans.into(r)
-	defer request.RemoveUploads(r, r.MultipartForm)
-	out := wrap(w)
-	if status != 0 {
-		out = withPreset(w, status)
-	}
-	if f, ok := h.(HandlerFunc); ok {
-		if err := f(out, r); err != nil {
-			return err
-		}
-	} else {
-		h.ServeHTTP(out, r)
-	}
-	if status != 0 {
-		out.Begin()
-	}
-	return nil
+type linker interface {
+	Link(r *http.Request, name string, values map[string]any) (string, error)
+}
+
+// File answers with a file, with ranges and conditional requests. A name that
+// is missing, a directory or outside files is a 404. [os.Root.FS] also keeps
+// symbolic links from leading outside.
+func File(files fs.FS, name string) http.Handler {
+	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		return output.File(w, r, files, name)
+	})
+}
+
+// Download makes a browser save any other result under filename, which may
+// come from a user.
+func Download(filename string, result any) http.Handler {
+	return Response[any]{Header: http.Header{"Content-Disposition": {output.Attachment(filename)}}, Body: result}
+}
+
+// CSV streams rows as a download. A cell that a spreadsheet would run as a
+// formula gets an apostrophe in front.
+//
+// An error within the first 4 KiB is answered like any other. A later one
+// breaks the connection, so that half a file cannot pass for a whole one.
+func CSV(filename string, rows iter.Seq2[[]string, error]) http.Handler {
+	return Download(filename, HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
+		return output.CSV(r.Context(), w, rows)
+	}))
 }

@@ -28,16 +28,16 @@ func Bytes(w http.ResponseWriter, data []byte, status int) {
 	_, _ = w.Write(data)
 }
 
-func noSniff(w http.ResponseWriter) { w.Header().Set("X-Content-Type-Options", "nosniff") }
-
-// begin sets the Content-Type unless there is one, and sends a status other than 0.
-func begin(w http.ResponseWriter, status int, contentType ...string) {
-	if header := w.Header(); len(header) == 0 || len(header["Content-Type"]) == 0 {
-		header["Content-Type"] = contentType
+// JSON is [Text] for a value to encode. After an error, nothing has been sent.
+func JSON(w http.ResponseWriter, result any, status int) error {
+	if err := CheckStatus(status); err != nil {
+		return err
 	}
-	if status != 0 {
+	if !HasBody(status) {
 		w.WriteHeader(status)
+		return nil
 	}
+	return NewJSONWriter().Send(w, result, status)
 }
 
 // Redirect sends the client to url: with 302 after a GET or HEAD, and else 303.
