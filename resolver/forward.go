@@ -144,8 +144,9 @@ func (an *analysis) guardBody() {
 	}
 	for _, a := range an.res.routed() {
 		for i, arg := range a.Arguments {
-			if arg.Type == p.Type && arg.Resolvers[0] != "input" && (slices.Contains(a.pinned, i) || an.res.isRegistered(arg.Resolvers[0])) {
-				other = fmt.Sprintf("%s has it from the resolver %s", a, shortID(arg.Resolvers[0]))
+			id := arg.Resolvers[0]
+			if arg.Type == p.Type && id != "input" && (slices.Contains(a.pinned, i) || an.res.isRegistered(id)) {
+				other = fmt.Sprintf("%s has it from the resolver %s", a, shortID(id))
 			}
 		}
 	}

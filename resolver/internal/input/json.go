@@ -169,13 +169,14 @@ func (d *decoder) skipChecked() (sound bool) {
 			again, seen[at.name] = seen[at.name], true
 		}
 		d.enter(at)
+		itemSound := false
 		if again {
 			d.refuse(repeated)
-			sound = false
 		} else {
-			sound = d.skipChecked() && sound
+			itemSound = d.skipChecked()
 		}
 		d.leave()
+		sound = sound && itemSound
 	}
 	return sound
 }

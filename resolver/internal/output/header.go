@@ -21,7 +21,8 @@ func noSniff(w http.ResponseWriter) { w.Header().Set("X-Content-Type-Options", "
 // AddHeader adds cookies to those already set, and replaces any other header.
 func AddHeader(dst, src http.Header) {
 	for name, values := range src {
-		if name = http.CanonicalHeaderKey(name); name == "Set-Cookie" || name == "Vary" {
+		name = http.CanonicalHeaderKey(name)
+		if name == "Set-Cookie" || name == "Vary" {
 			dst[name] = append(dst[name], values...)
 		} else {
 			dst[name] = slices.Clone(values)
