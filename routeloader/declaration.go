@@ -8,6 +8,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // declaration is one table: a route, an import or an alias.
@@ -152,7 +153,7 @@ func (r reader) table(name string, n *tomlfile.Node) *declaration {
 func (v *values) set(n *tomlfile.Node) {
 	switch d := v.declaration; v.key {
 	case "path", "pattern":
-		d.Path = rooted(v.text(n))
+		d.Path = address.Rooted(v.text(n))
 	case "alias":
 		d.Aliases = v.list(n)
 	case "controller":

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // entry is a route, compiled. What matching reads comes first.
@@ -138,7 +139,7 @@ func (c *compiler) compileHost() {
 		return
 	}
 	literal := c.host.template(func(*placeholder) string { return "" })
-	if !isHost(strings.ReplaceAll(literal, "{}", "x")) {
+	if !address.IsHost(strings.ReplaceAll(literal, "{}", "x")) {
 		c.fail(r.at("host"), "the host %q is not a host name", abridge(r.Host)).
 			With(`write it in ASCII (punycode) without scheme or path, as in "{tenant}.example.com"`)
 	}
@@ -146,14 +147,14 @@ func (c *compiler) compileHost() {
 
 func (c *compiler) compilePath() {
 	r := &c.route
-	r.Path = rooted(r.Path)
+	r.Path = address.Rooted(r.Path)
 	if !c.compilePattern(&c.path, "path", r.Path) {
 		return
 	}
 	c.template = c.path.template(func(p *placeholder) string { return p.name })
 	c.slashed = strings.HasSuffix(c.path.tail, "/")
 	switch {
-	case !isClean(c.template):
+	case !address.IsClean(c.template):
 		c.fail(c.patternPos("path"), "the path %q has an empty or a dot segment, so no request can fit it", abridge(r.Path)).
 			With(`remove the "//", "/./" or "/../"; a host goes in the key host`)
 	case strings.ContainsAny(c.template, "?#"):

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // routes applies each route's imports to it, and hands aliases to their routes.
@@ -42,7 +43,7 @@ func (d *declaration) applyTo(r *Route) {
 		}
 	}
 	if prefix := strings.Trim(d.prefix, "/ "); prefix != "" {
-		path := rooted(r.Path)
+		path := address.Rooted(r.Path)
 		if path == "/" && d.noSlashOnRoot {
 			path = ""
 		}
@@ -85,15 +86,6 @@ func overlay[V any](under, over map[string]V) map[string]V {
 	maps.Copy(merged, under)
 	maps.Copy(merged, over)
 	return merged
-}
-
-// rooted returns a path with exactly one leading slash.
-func rooted(path string) string {
-	path = strings.TrimSpace(path)
-	if strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") {
-		return path
-	}
-	return "/" + strings.TrimLeft(path, "/")
 }
 
 // attach adds the names of tables that hold only `alias = "route"` to the

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // Warnings returns what is legal but cannot be meant, by file and line: a route
@@ -108,10 +109,10 @@ func (l *linter) checkSpelling(e *entry) {
 // checkHidden warns when each method of a route goes to an earlier route.
 func (l *linter) checkHidden(at int) {
 	e := l.entries[at]
-	sample := plainSubject(e.path.sample())
+	sample := address.Plain(e.path.sample())
 	var hiders []string
 	open := slices.Clone(e.methods)
-	for _, i := range l.index.candidates(sample.shape, nil) {
+	for _, i := range l.index.candidates(sample.Shape, nil) {
 		earlier := l.entries[i]
 		if int(i) >= at {
 			break
@@ -138,8 +139,8 @@ func (l *linter) checkHidden(at int) {
 
 // checkSlash warns of a route whose GET requests are all redirected to an
 // earlier one that differs by the trailing slash.
-func (l *linter) checkSlash(earlier, e *entry, sample subject) {
-	if !earlier.allows("GET") || !e.allows("GET") || earlier.slashed == e.slashed || sample.shape == "/" {
+func (l *linter) checkSlash(earlier, e *entry, sample address.Decoded) {
+	if !earlier.allows("GET") || !e.allows("GET") || earlier.slashed == e.slashed || sample.Shape == "/" {
 		return
 	}
 	outer, inner := earlier.path.expr(), e.path.expr()
@@ -169,6 +170,6 @@ func (e *entry) takesAllOf(other *entry, languages languages) bool {
 	if e.host == nil || other.host == nil {
 		return e.host == nil
 	}
-	_, fits := e.host.match(plainSubject(strings.ToLower(other.host.sample())), nil)
+	_, fits := e.host.match(address.Plain(strings.ToLower(other.host.sample())), nil)
 	return fits && languages.includes(e.host.expr(), other.host.expr())
 }

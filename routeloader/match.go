@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // Match is how a router answers a request.
@@ -70,35 +72,35 @@ type query struct {
 	result
 	table   *table
 	request *http.Request
-	origin  origin // found when first needed
+	origin  address.Origin // found when first needed
 	dry     bool
 	assumed []string
 	// What the last scan met short of a route that fits:
 	schemes []string // those of the first route that had only other schemes
 }
 
-func (q *query) site() origin {
-	if q.origin.scheme == "" {
-		q.origin = q.table.origins.of(q.request)
+func (q *query) site() address.Origin {
+	if q.origin.Scheme == "" {
+		q.origin = q.table.site.OriginOf(q.request)
 	}
 	return q.origin
 }
 
 func (q *query) run() {
 	r := q.request
-	path, _ := pathOf(r.URL)
-	if path.shape == "" && r.Method != http.MethodConnect {
-		path = plainSubject("/")
+	path := address.PathOf(r.URL)
+	if path.Shape == "" && r.Method != http.MethodConnect {
+		path = address.Plain("/")
 	}
 	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
 	switch {
-	case !strings.HasPrefix(path.shape, "/"):
+	case !strings.HasPrefix(path.Shape, "/"):
 		q.status = http.StatusNotFound
-	case !isClean(path.shape):
+	case !address.IsClean(path.Shape):
 		if q.status = http.StatusPermanentRedirect; reads {
 			q.status = http.StatusMovedPermanently
 		}
-		q.location = q.target(cleanLocation(r.URL))
+		q.location = q.table.site.Location(r.URL, false)
 	case q.scan(path, reads):
 		q.status = http.StatusOK
 	case q.err == nil && q.allow != nil:
@@ -122,15 +124,15 @@ func (q *query) refuse() {
 
 // scan looks for the first route that fits. For a GET or HEAD, it stops at one
 // that fits but for a trailing slash.
-func (q *query) scan(path subject, reads bool) bool {
+func (q *query) scan(path address.Decoded, reads bool) bool {
 	var room [16]int32
 	var refusedRoom [8]*entry
 	refused := refusedRoom[:0]
 	q.allow, q.schemes = nil, nil
-	for _, i := range q.table.index.candidates(path.shape, room[:0]) {
+	for _, i := range q.table.index.candidates(path.Shape, room[:0]) {
 		e := q.table.entries[i]
 		if !q.fits(e, path) {
-			nearly := reads && path.shape != "/" && e.slashed != strings.HasSuffix(path.shape, "/")
+			nearly := reads && path.Shape != "/" && e.slashed != strings.HasSuffix(path.Shape, "/")
 			if q.err != nil || nearly && e.allows(q.request.Method) && q.fitsToggled(e, path) {
 				q.schemes = nil
 				return false
@@ -138,7 +140,7 @@ func (q *query) scan(path subject, reads bool) bool {
 			continue
 		}
 		switch {
-		case e.picky && len(e.route.Schemes) > 0 && !slices.Contains(e.route.Schemes, q.site().scheme):
+		case e.picky && len(e.route.Schemes) > 0 && !slices.Contains(e.route.Schemes, q.site().Scheme):
 			if q.schemes == nil {
 				q.schemes = e.route.Schemes
 			}
@@ -156,19 +158,19 @@ func (q *query) scan(path subject, reads bool) bool {
 }
 
 // fitsToggled spares the allocation of a longer path where it cannot help.
-func (q *query) fitsToggled(e *entry, path subject) bool {
+func (q *query) fitsToggled(e *entry, path address.Decoded) bool {
 	tail := e.path.tail
-	if e.slashed && !strings.HasSuffix(path.shape, tail[:len(tail)-1]) {
+	if e.slashed && !strings.HasSuffix(path.Shape, tail[:len(tail)-1]) {
 		return false
 	}
-	return q.fits(e, path.toggleSlash()) || q.err != nil
+	return q.fits(e, path.ToggleSlash()) || q.err != nil
 }
 
 // fits tests all but the method and the scheme, and leaves the values in q.
-func (q *query) fits(e *entry, path subject) (ok bool) {
+func (q *query) fits(e *entry, path address.Decoded) (ok bool) {
 	q.values = q.values[:0]
 	if e.host != nil {
-		if q.values, ok = e.host.match(plainSubject(q.site().host), q.values); !ok {
+		if q.values, ok = e.host.match(address.Plain(q.site().Host), q.values); !ok {
 			return false
 		}
 	}
@@ -209,48 +211,31 @@ func (q *query) meetsCondition(e *entry) (ok bool) {
 
 // redirect looks for the route that a GET or HEAD fits with the other trailing
 // slash, another scheme, or both.
-func (q *query) redirect(path subject) bool {
+func (q *query) redirect(path address.Decoded) bool {
 	toggled := q.schemes == nil
 	if toggled {
-		if path.shape == "/" {
+		if path.Shape == "/" {
 			return false
 		}
-		path = path.toggleSlash()
+		path = path.ToggleSlash()
 		if q.scan(path, true) {
-			q.location = q.target(q.sentPath(true))
+			q.location = q.table.site.Location(q.request.URL, true)
 			return true
 		}
 	}
 	if q.schemes == nil || q.err != nil {
 		return false
 	}
-	q.origin = q.site().over(q.schemes)
+	q.origin = q.site().Over(q.schemes)
 	if !q.scan(path, true) {
 		return false
 	}
 	site := q.origin
-	if base := q.table.origins.base; base.scheme != "" {
-		if site = base.over([]string{q.origin.scheme}); q.entry.host != nil {
-			site.host = q.origin.host
+	if base := q.table.site.Base; base.Scheme != "" {
+		if site = base.Over([]string{q.origin.Scheme}); q.entry.host != nil {
+			site.Host = q.origin.Host
 		}
 	}
-	q.location = site.String() + q.target(q.sentPath(toggled))
-	return isHost(site.host)
-}
-
-func (q *query) sentPath(toggled bool) string {
-	path := plainSubject(cleanLocation(q.request.URL))
-	if toggled {
-		path = path.toggleSlash()
-	}
-	return path.text
-}
-
-// target returns a path of the site with the request's query.
-func (q *query) target(path string) string {
-	path = q.table.origins.basePath + path
-	if query := q.request.URL.RawQuery; query != "" {
-		path += "?" + percentEncode(query, func(c byte) bool { return isControl(c) || c == '#' })
-	}
-	return path
+	q.location = site.String() + q.table.site.Location(q.request.URL, toggled)
+	return address.IsHost(site.Host)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // muxKeys are the context keys that mux.Vars and mux.CurrentRoute read. mux has
@@ -201,7 +202,7 @@ func (m *mount) route(x *exchange) {
 		x.handler = match.Handler
 	case found && match.MatchErr == nil:
 		x.verdict, x.reasons, x.foreign, x.vars, x.handler = verdict{}, nil, match.Route, match.Vars, match.Handler
-		if match.Handler == nil || cleans && !isClean(r.URL.Path) {
+		if match.Handler == nil || cleans && !address.IsClean(r.URL.Path) {
 			x.handler = m.router
 		}
 	case errors.Is(match.MatchErr, mux.ErrMethodMismatch):

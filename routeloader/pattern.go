@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 const separators = "/,;.:-_~+*=@|"
@@ -94,17 +96,17 @@ func (p *pattern) expr() string {
 }
 
 // match appends the values that are present, which are the first so many.
-func (p *pattern) match(s subject, values []string) ([]string, bool) {
+func (p *pattern) match(s address.Decoded, values []string) ([]string, bool) {
 	if p.search != nil {
-		spans := p.search.FindStringSubmatchIndex(s.shape)
+		spans := p.search.FindStringSubmatchIndex(s.Shape)
 		for i := 2; i < len(spans) && spans[i] >= 0; i += 2 {
-			values = append(values, s.text[spans[i]:spans[i+1]])
+			values = append(values, s.Text[spans[i]:spans[i+1]])
 		}
 		return values, spans != nil
 	}
 	at := 0
 	for i := range p.placeholders {
-		ph, rest := &p.placeholders[i], s.shape[at:]
+		ph, rest := &p.placeholders[i], s.Shape[at:]
 		if i >= p.required && rest == p.stem(i) && (rest != ph.before || !ph.requirement.matches("")) {
 			return values, true
 		}
@@ -112,18 +114,18 @@ func (p *pattern) match(s subject, values []string) ([]string, bool) {
 			return values, false
 		}
 		at += len(ph.before)
-		end := len(s.shape)
+		end := len(s.Shape)
 		if next := p.textAfter(i); next != "" {
-			if n := strings.IndexByte(s.shape[at:], next[0]); n >= 0 {
+			if n := strings.IndexByte(s.Shape[at:], next[0]); n >= 0 {
 				end = at + n
 			}
 		}
-		if !ph.requirement.matches(s.shape[at:end]) {
+		if !ph.requirement.matches(s.Shape[at:end]) {
 			return values, false
 		}
-		values, at = append(values, s.text[at:end]), end
+		values, at = append(values, s.Text[at:end]), end
 	}
-	return values, s.shape[at:] == p.tail
+	return values, s.Shape[at:] == p.tail
 }
 
 // template writes the pattern out, with what write gives for each placeholder.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // Config is what a router needs beside its routes.
@@ -49,7 +50,7 @@ type Router struct {
 func New(routes []Route, config Config) (*Router, error) {
 	t, problems := newTable(routes)
 	var faults problem.List
-	t.origins, faults = newOrigins(config.BaseURL, config.TrustedProxies)
+	t.site, faults = address.NewSite(config.BaseURL, config.TrustedProxies)
 	problems = append(problems, faults...)
 	if config.URLs == nil {
 		config.URLs = &URLGenerator{}

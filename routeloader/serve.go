@@ -5,12 +5,12 @@ import (
 	"net/http"
 	"strings"
 	"sync"
-	"unicode/utf8"
 
 	"github.com/gorilla/mux"
 
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // server is the handler for a whole site.
@@ -32,7 +32,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := s.route(r, &q.result)
 	s.room.Put(room)
 	if s.global != nil {
-		x.matchedAs = addressOf(r)
+		x.matchedAs = routingKeyOf(r)
 		s.global.ServeHTTP(w, &x.request)
 	} else {
 		x.handler.ServeHTTP(w, &x.request)
@@ -55,9 +55,9 @@ func (s *server) route(r *http.Request, res *result) *exchange {
 // routed returns the request that e's action would have had, had it not been
 // called directly.
 func (rt *Router) routed(e *entry, r *http.Request) *http.Request {
-	path, _ := pathOf(r.URL)
-	if path.shape == "" {
-		path = plainSubject("/")
+	path := address.PathOf(r.URL)
+	if path.Shape == "" {
+		path = address.Plain("/")
 	}
 	q := query{table: rt.table, request: r, dry: true}
 	if !q.fits(e, path) {
@@ -69,16 +69,16 @@ func (rt *Router) routed(e *entry, r *http.Request) *http.Request {
 	return &x.request
 }
 
-// address is what a request is routed by.
-type address struct{ method, scheme, host, path, rawPath string }
+// routingKey is what a request is routed by.
+type routingKey struct{ method, scheme, host, path, rawPath string }
 
-func addressOf(r *http.Request) *address {
-	return &address{r.Method, r.URL.Scheme, r.Host, r.URL.Path, r.URL.RawPath}
+func routingKeyOf(r *http.Request) *routingKey {
+	return &routingKey{r.Method, r.URL.Scheme, r.Host, r.URL.Path, r.URL.RawPath}
 }
 
 func (s *server) afterGlobal(w http.ResponseWriter, r *http.Request) {
 	x := exchangeOf(r)
-	if x == nil || x.router != s.Router || x.matchedAs == nil || *x.matchedAs != *addressOf(r) {
+	if x == nil || x.router != s.Router || x.matchedAs == nil || *x.matchedAs != *routingKeyOf(r) {
 		if r = r.Clone(r.Context()); x != nil && x.entry != nil {
 			x.entry.annotate(r, make([]string, len(x.entry.names)))
 			r.Pattern = ""
@@ -100,9 +100,9 @@ type exchange struct {
 	reasons   *reasons // nil with status 200
 	router    *Router
 	handler   http.Handler
-	matchedAs *address   // set for global middleware
-	foreign   *mux.Route // one of the mux router's own routes, if that took the request
-	matching  bool       // the mux router is choosing
+	matchedAs *routingKey // set for global middleware
+	foreign   *mux.Route  // one of the mux router's own routes, if that took the request
+	matching  bool        // the mux router is choosing
 	varsOnce  sync.Once
 	vars      map[string]string
 	room      [4]string
@@ -193,7 +193,7 @@ func (x *refusal) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case x.reasons.err != nil:
 		rt.resolver.Error(w, r, x.reasons.err)
 	case x.reasons.location != "":
-		w.Header().Set("Location", percentEncode(x.reasons.location, func(c byte) bool { return c >= utf8.RuneSelf }))
+		w.Header().Set("Location", address.ASCII(x.reasons.location))
 		w.WriteHeader(x.status)
 	case x.status == http.StatusNoContent:
 		w.WriteHeader(x.status)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // table is the compiled routes, in the order in which they are tried.
@@ -13,7 +14,7 @@ type table struct {
 	entries []*entry
 	byName  map[string]*entry // aliases too
 	index   node
-	origins origins
+	site    address.Site
 	widest  int // the most placeholders in a route
 }
 

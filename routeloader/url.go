@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
 // ErrNoRoute is the cause of an error about a name that no route has.
@@ -41,7 +42,7 @@ func (g *URLGenerator) Path(name string, values map[string]any) (string, error) 
 	if err != nil {
 		return "", fmt.Errorf("%s%w", e.route.label(), err)
 	}
-	return t.origins.basePath + path, nil
+	return t.site.BasePath + path, nil
 }
 
 // URL returns a route's absolute URL. The scheme and host are the route's own,
@@ -53,21 +54,21 @@ func (g *URLGenerator) URL(r *http.Request, name string, values map[string]any) 
 		return "", err
 	}
 	t, e, _ := g.find(name)
-	site := t.origins.base
-	if site.scheme == "" && r != nil {
-		site = t.origins.of(r)
+	site := t.site.Base
+	if site.Scheme == "" && r != nil {
+		site = t.site.OriginOf(r)
 	}
-	site = site.over(e.route.Schemes)
+	site = site.Over(e.route.Schemes)
 	if e.host != nil {
-		if site.host, err = e.hostName(values); err != nil {
+		if site.Host, err = e.hostName(values); err != nil {
 			return "", fmt.Errorf("%s%w", e.route.label(), err)
 		}
 	}
 	switch {
-	case site.scheme == "" || site.host == "":
+	case site.Scheme == "" || site.Host == "":
 		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", e.route.label())
-	case !isHost(site.host):
-		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), abridge(site.host))
+	case !address.IsHost(site.Host):
+		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), abridge(site.Host))
 	}
 	return site.String() + path, nil
 }
@@ -83,34 +84,34 @@ func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any)
 	if e.host == nil && len(e.route.Schemes) == 0 {
 		return g.Path(name, values)
 	}
-	var here origin
+	var here address.Origin
 	if r != nil {
-		here = t.origins.of(r)
+		here = t.site.OriginOf(r)
 	}
-	there := here.over(e.route.Schemes)
+	there := here.Over(e.route.Schemes)
 	if e.host != nil {
-		values = e.withHostValues(here.host, values)
-		if there.host, err = e.hostName(values); err != nil {
+		values = e.withHostValues(here.Host, values)
+		if there.Host, err = e.hostName(values); err != nil {
 			return "", fmt.Errorf("%s%w", e.route.label(), err)
 		}
 	}
-	unplaced := r == nil && t.origins.base.scheme == ""
+	unplaced := r == nil && t.site.Base.Scheme == ""
 	switch {
-	case there == here, unplaced && there.host == "":
+	case there == here, unplaced && there.Host == "":
 		return g.Path(name, values)
-	case unplaced && there.scheme == "" && isHost(there.host):
+	case unplaced && there.Scheme == "" && address.IsHost(there.Host):
 		path, err := g.Path(name, values)
 		if err != nil {
 			return "", err
 		}
-		return "//" + there.host + path, nil
+		return "//" + there.Host + path, nil
 	}
 	return g.URL(r, name, values)
 }
 
 // withHostValues fills the gaps in values from a host that fits the route's.
 func (e *entry) withHostValues(host string, values map[string]any) map[string]any {
-	texts, ok := e.host.match(plainSubject(host), nil)
+	texts, ok := e.host.match(address.Plain(host), nil)
 	if !ok {
 		return values
 	}
@@ -167,12 +168,12 @@ func (p *pattern) texts(values map[string]any) (short, full []string, err error)
 // spell writes the pattern with the given values, and checks that it matches
 // back to them. With literalSlashes, a slash stays one where the requirement
 // takes it.
-func (p *pattern) spell(texts []string, literalSlashes bool) (subject, error) {
-	var s subject
+func (p *pattern) spell(texts []string, literalSlashes bool) (address.Decoded, error) {
+	var s address.Decoded
 	for i, text := range texts {
 		ph, shape := &p.placeholders[i], text
 		if !literalSlashes || !ph.requirement.matches(text) {
-			shape = strings.ReplaceAll(text, "/", encodedSlash)
+			shape = strings.ReplaceAll(text, "/", address.EncodedSlash)
 		}
 		switch {
 		case ph.requirement.matches(shape):
@@ -181,19 +182,19 @@ func (p *pattern) spell(texts []string, literalSlashes bool) (subject, error) {
 		default:
 			return s, fmt.Errorf("the value %q of {%s} does not match %s", abridge(text), ph.name, cmp.Or(ph.explicit, ph.requirement.expr))
 		}
-		s = subject{s.text + ph.before + text, s.shape + ph.before + shape}
+		s = address.Decoded{Text: s.Text + ph.before + text, Shape: s.Shape + ph.before + shape}
 	}
 	end := p.tail
 	if len(texts) < len(p.placeholders) {
 		end = p.stem(len(texts))
 	}
-	s = subject{s.text + end, s.shape + end}
+	s = address.Decoded{Text: s.Text + end, Shape: s.Shape + end}
 	back, ok := p.match(s, nil)
 	for ok && len(back) > len(texts) && back[len(back)-1] == p.placeholders[len(back)-1].fallback {
 		back = back[:len(back)-1]
 	}
-	if !ok || !slices.Equal(back, texts) || !isClean(s.shape) {
-		return s, fmt.Errorf("%q would not lead back to the values %q", abridge(s.text), texts)
+	if !ok || !slices.Equal(back, texts) || !address.IsClean(s.Shape) {
+		return s, fmt.Errorf("%q would not lead back to the values %q", abridge(s.Text), texts)
 	}
 	return s, nil
 }
@@ -204,7 +205,7 @@ func (e *entry) hostName(values map[string]any) (string, error) {
 		return "", err
 	}
 	host, err := e.host.spell(texts, true)
-	return strings.ToLower(host.text), err
+	return strings.ToLower(host.Text), err
 }
 
 // reference returns the escaped path, query and fragment.
@@ -230,23 +231,7 @@ func (e *entry) reference(values map[string]any) (string, error) {
 		return "", err
 	}
 	rest, err := e.queryAndFragment(values)
-	return escapePath(path) + rest, err
-}
-
-// escapePath leaves only what is plain text in a URL, an HTML attribute and a
-// header alike.
-func escapePath(path subject) string {
-	const hex = "0123456789ABCDEF"
-	var b strings.Builder
-	for i := range len(path.shape) {
-		switch c := path.shape[i]; {
-		case 'a' <= c && c <= 'z', 'A' <= c && c <= 'Z', '0' <= c && c <= '9', strings.IndexByte("/-._~@:;,=+!*", c) >= 0:
-			b.WriteByte(c)
-		default:
-			b.Write([]byte{'%', hex[path.text[i]>>4], hex[path.text[i]&15]})
-		}
-	}
-	return b.String()
+	return path.Escaped() + rest, err
 }
 
 func (e *entry) queryAndFragment(values map[string]any) (string, error) {
@@ -273,7 +258,7 @@ func (e *entry) queryAndFragment(values map[string]any) (string, error) {
 		rest = "?" + query.Encode()
 	}
 	if fragment != "" {
-		rest += "#" + escapePath(plainSubject(fragment))
+		rest += "#" + address.Plain(fragment).Escaped()
 	}
 	return rest, nil
 }
