@@ -18,6 +18,7 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 type conditionFunc = func(*http.Request) bool
@@ -77,7 +78,7 @@ func (r *Route) middlewarePos(id string) problem.Pos {
 func splitCondition(condition string) (service, method string) {
 	service, method, _ = strings.Cut(condition, ":")
 	method = strings.TrimPrefix(method, ":")
-	if method == "" || strings.TrimLeftFunc(method, isNameRune) != "" {
+	if method == "" || strings.TrimLeftFunc(method, pattern.IsNameRune) != "" {
 		return service, ""
 	}
 	first, size := utf8.DecodeRuneInString(method)

@@ -6,20 +6,19 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 // entry is a route, compiled. What matching reads comes first.
 type entry struct {
-	path    pattern
-	host    *pattern // nil for any host
-	methods []string // upper case, with HEAD beside GET; nil for all
-	picky   bool     // it has headers, schemes or a condition
-	slashed bool     // the path ends in a slash of its own
-	names   []string // of the host's placeholders, then the path's
+	path    pattern.Pattern
+	host    *pattern.Pattern // nil for any host
+	methods []string         // upper case, with HEAD beside GET; nil for all
+	picky   bool             // it has headers, schemes or a condition
+	names   []string         // of the host's placeholders, then the path's
 	endpoint
 
 	route    Route
@@ -27,11 +26,11 @@ type entry struct {
 }
 
 // placeholder returns the placeholder called e.names[i].
-func (e *entry) placeholder(i int) *placeholder {
-	if inHost := len(e.names) - len(e.path.placeholders); i >= inHost {
-		return &e.path.placeholders[i-inHost]
+func (e *entry) placeholder(i int) *pattern.Placeholder {
+	if inHost := len(e.names) - len(e.path.Placeholders); i >= inHost {
+		return &e.path.Placeholders[i-inHost]
 	}
-	return &e.host.placeholders[i]
+	return &e.host.Placeholders[i]
 }
 
 func (e *entry) allows(method string) bool {
@@ -41,7 +40,7 @@ func (e *entry) allows(method string) bool {
 // compiler checks one route and makes its entry.
 type compiler struct {
 	*entry
-	cache    requirements
+	cache    pattern.Cache
 	problems problem.List
 }
 
@@ -49,7 +48,7 @@ func (c *compiler) fail(pos problem.Pos, format string, args ...any) *problem.Pr
 	return c.problems.Add(pos, "%s%s", c.route.label(), fmt.Sprintf(format, args...))
 }
 
-func compile(route Route, cache requirements) (*entry, problem.List) {
+func compile(route Route, cache pattern.Cache) (*entry, problem.List) {
 	c := compiler{entry: &entry{route: route}, cache: cache}
 	r := &c.route
 	if strings.TrimSpace(r.Name) == "" {
@@ -134,13 +133,14 @@ func (c *compiler) compileSchemes() {
 func (c *compiler) compileHost() {
 	r := &c.route
 	r.Host = strings.TrimSpace(r.Host)
-	c.host = &pattern{}
-	if !c.compilePattern(c.host, "host", strings.TrimSuffix(hostPort.ReplaceAllString(r.Host, ""), ".")) {
+	host, ok := c.compilePattern(pattern.Host, strings.TrimSuffix(hostPort.ReplaceAllString(r.Host, ""), "."))
+	if !ok {
 		return
 	}
-	literal := c.host.template(func(*placeholder) string { return "" })
+	c.host = &host
+	literal := c.host.Template(func(*pattern.Placeholder) string { return "" })
 	if !address.IsHost(strings.ReplaceAll(literal, "{}", "x")) {
-		c.fail(r.at("host"), "the host %q is not a host name", abridge(r.Host)).
+		c.fail(r.at("host"), "the host %q is not a host name", pattern.Abridge(r.Host)).
 			With(`write it in ASCII (punycode) without scheme or path, as in "{tenant}.example.com"`)
 	}
 }
@@ -148,124 +148,37 @@ func (c *compiler) compileHost() {
 func (c *compiler) compilePath() {
 	r := &c.route
 	r.Path = address.Rooted(r.Path)
-	if !c.compilePattern(&c.path, "path", r.Path) {
+	path, ok := c.compilePattern(pattern.Path, r.Path)
+	if !ok {
 		return
 	}
-	c.template = c.path.template(func(p *placeholder) string { return p.name })
-	c.slashed = strings.HasSuffix(c.path.tail, "/")
+	c.path = path
+	c.template = c.path.Template(func(p *pattern.Placeholder) string { return p.Name })
 	switch {
 	case !address.IsClean(c.template):
-		c.fail(c.patternPos("path"), "the path %q has an empty or a dot segment, so no request can fit it", abridge(r.Path)).
+		c.fail(c.patternPos(pattern.Path), "the path %q has an empty or a dot segment, so no request can fit it", pattern.Abridge(r.Path)).
 			With(`remove the "//", "/./" or "/../"; a host goes in the key host`)
 	case strings.ContainsAny(c.template, "?#"):
-		c.fail(c.patternPos("path"), "the path %q has a query or a fragment, which routes do not match", abridge(r.Path)).
+		c.fail(c.patternPos(pattern.Path), "the path %q has a query or a fragment, which routes do not match", pattern.Abridge(r.Path)).
 			With("remove it; an optional placeholder is {name?}, and an action takes query values in a struct with query: tags")
 	case strings.ContainsFunc(c.template, func(r rune) bool { return r < ' ' }):
-		c.fail(c.patternPos("path"), "the path %q has a control character", abridge(r.Path)).With("remove it")
+		c.fail(c.patternPos(pattern.Path), "the path %q has a control character", pattern.Abridge(r.Path)).With("remove it")
 	}
 }
 
-func (c *compiler) patternPos(key string) problem.Pos {
+func (c *compiler) patternPos(kind pattern.Kind) problem.Pos {
+	key := string(kind)
 	if key == "path" && c.route.node("pattern") != nil {
 		key = "pattern"
 	}
 	return c.route.at(key)
 }
 
-// maxPattern is far beyond the URLs that servers and browsers accept.
-const maxPattern = 16 << 10
-
-func (c *compiler) compilePattern(p *pattern, key, text string) bool {
-	before, isHost := len(c.problems), key == "host"
-	var fault *problem.Problem
-	switch {
-	case len(text) > maxPattern:
-		fault = problem.New(problem.Pos{}, "is longer than the limit of 16 KiB")
-	case !utf8.ValidString(text) || strings.ContainsRune(text, utf8.RuneError):
-		fault = problem.New(problem.Pos{}, "has a damaged character").With("write it in UTF-8")
-	default:
-		p.placeholders, p.tail, fault = parsePattern(text)
-	}
-	if fault != nil {
-		c.fail(c.patternPos(key), "the %s %q %s", key, abridge(text), fault.Message).With(fault.Details...)
-		return false
-	}
-	p.required = len(p.placeholders)
-	boundary := byte('/')
-	if isHost {
-		boundary, p.tail = '.', strings.ToLower(p.tail)
-	}
-	for i := range p.placeholders {
-		ph := &p.placeholders[i]
-		if isHost {
-			ph.before = strings.ToLower(ph.before)
-		}
-		if slices.Contains(c.names, ph.name) {
-			c.fail(c.patternPos(key), "the placeholder {%s} is repeated in %q", ph.name, abridge(c.route.Host+c.route.Path)).
-				With("give each placeholder a name of its own")
-		}
-		c.names = append(c.names, ph.name)
-		c.compileDefault(ph)
-		c.compileRequirement(ph, key, p.implicitRequirement(i, boundary))
-	}
-	if len(c.problems) > before {
-		return false
-	}
-	if !isHost {
-		p.findOptional()
-	}
-	if err := p.prepare(); err != nil {
-		c.fail(c.patternPos(key), "the requirements of the %s are too large together", key).With("lower their repeat counts").Because(err)
-	}
-	return len(c.problems) == before
-}
-
-// compileDefault settles a placeholder's default. The defaults table wins over
-// the braces, so that an import can change it.
-func (c *compiler) compileDefault(p *placeholder) {
-	r := &c.route
-	value, inTable := r.Defaults[p.name]
-	switch {
-	case inTable:
-		text, present, err := format(value)
-		if err != nil {
-			c.fail(r.at("defaults", p.name), "the default of {%s} %v", p.name, err).With("write a string, a number or a boolean")
-		}
-		p.fallback, p.hasDefault, p.nullable = text, true, !present
-	case p.nullable:
-		r.Defaults = overlay(r.Defaults, map[string]any{p.name: nil})
-	case p.hasDefault:
-		r.Defaults = overlay(r.Defaults, map[string]any{p.name: p.fallback})
-	}
-}
-
-func (c *compiler) compileRequirement(p *placeholder, key, implicit string) {
-	r := &c.route
-	text, inTable := r.Requirements[p.name]
-	switch {
-	case inTable:
-		p.explicit = text
-	case p.hasInline:
-		text, p.explicit = p.inline, p.inline
-		r.Requirements = overlay(r.Requirements, map[string]string{p.name: text})
-	default:
-		text = implicit
-	}
-	var fault *problem.Problem
-	if p.requirement, fault = c.cache.compile(text, key == "host"); fault != nil {
-		pos := c.patternPos(key)
-		if inTable {
-			pos = r.at("requirements", p.name)
-		}
-		c.fail(pos, "the requirement of {%s} %s", p.name, fault.Message).With(fault.Details...)
-	}
-}
-
 // named returns the values of a match by name, less the absent {page?}.
 func (e *entry) named(values []string, present int) map[string]string {
 	named := make(map[string]string, len(values))
 	for i, value := range values {
-		if i < present || !e.placeholder(i).nullable {
+		if i < present || !e.placeholder(i).Nullable {
 			named[e.names[i]] = value
 		}
 	}
@@ -279,4 +192,72 @@ func (e *entry) public() Route {
 	r.Arguments, r.Middleware, r.Defaults = slices.Clone(r.Arguments), slices.Clone(r.Middleware), maps.Clone(r.Defaults)
 	r.Requirements, r.Headers, r.Resolvers = maps.Clone(r.Requirements), maps.Clone(r.Headers), maps.Clone(r.Resolvers)
 	return r
+}
+
+// compilePattern reports whether the path or host is sound.
+func (c *compiler) compilePattern(kind pattern.Kind, text string) (pattern.Pattern, bool) {
+	p, fault := pattern.Parse(kind, text)
+	if fault != nil {
+		c.fail(c.patternPos(kind), "the %s %q %s", kind, pattern.Abridge(text), fault.Message).With(fault.Details...)
+		return p, false
+	}
+	before := len(c.problems)
+	for i := range p.Placeholders {
+		c.addName(kind, p.Placeholders[i].Name)
+		c.settleDefault(&p.Placeholders[i])
+		c.settleRequirement(kind, &p, i)
+	}
+	if len(c.problems) > before {
+		return p, false
+	}
+	if err := p.Compile(c.cache); err != nil {
+		c.fail(c.patternPos(kind), "the requirements of the %s are too large together", kind).With("lower their repeat counts").Because(err)
+		return p, false
+	}
+	return p, true
+}
+
+func (c *compiler) addName(kind pattern.Kind, name string) {
+	if slices.Contains(c.names, name) {
+		c.fail(c.patternPos(kind), "the placeholder {%s} is repeated in %q", name, pattern.Abridge(c.route.Host+c.route.Path)).
+			With("give each placeholder a name of its own")
+	}
+	c.names = append(c.names, name)
+}
+
+// settleDefault lets the defaults table win over the braces, so that an import
+// can change a default, and else copies what the braces hold to the table.
+func (c *compiler) settleDefault(ph *pattern.Placeholder) {
+	r := &c.route
+	value, inTable := r.Defaults[ph.Name]
+	switch {
+	case inTable:
+		if err := ph.SetDefault(value); err != nil {
+			c.fail(r.at("defaults", ph.Name), "the default of {%s} %v", ph.Name, err).With("write a string, a number or a boolean")
+		}
+	case ph.Nullable:
+		r.Defaults = overlay(r.Defaults, map[string]any{ph.Name: nil})
+	case ph.HasDefault:
+		r.Defaults = overlay(r.Defaults, map[string]any{ph.Name: ph.Default})
+	}
+}
+
+// settleRequirement does the same for the requirement of placeholder i.
+func (c *compiler) settleRequirement(kind pattern.Kind, p *pattern.Pattern, i int) {
+	r, ph := &c.route, &p.Placeholders[i]
+	text, inTable := r.Requirements[ph.Name]
+	if !inTable {
+		if !ph.HasInline {
+			return
+		}
+		text = ph.Inline
+		r.Requirements = overlay(r.Requirements, map[string]string{ph.Name: text})
+	}
+	if fault := p.Require(i, text, c.cache); fault != nil {
+		pos := c.patternPos(kind)
+		if inTable {
+			pos = r.at("requirements", ph.Name)
+		}
+		c.fail(pos, "the requirement of {%s} %s", ph.Name, fault.Message).With(fault.Details...)
+	}
 }

@@ -10,13 +10,14 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 // Warnings returns what is legal but cannot be meant, by file and line: a route
 // that earlier ones provably hide, a requirement for no placeholder, a default
 // that fails its requirement, and the like.
 func (rt *Router) Warnings() []error {
-	l := linter{table: rt.table, used: map[*tomlfile.Node]bool{}, languages: languages{}}
+	l := linter{table: rt.table, used: map[*tomlfile.Node]bool{}, prover: pattern.Prover{}}
 	for _, e := range l.entries {
 		for _, name := range e.names {
 			l.markUsed(&e.route, name)
@@ -33,9 +34,9 @@ func (rt *Router) Warnings() []error {
 
 type linter struct {
 	*table
-	used      map[*tomlfile.Node]bool // requirements that some route has a placeholder for
-	languages languages
-	warnings  problem.List
+	used     map[*tomlfile.Node]bool // requirements that some route has a placeholder for
+	prover   pattern.Prover
+	warnings problem.List
 }
 
 func (l *linter) warn(e *entry, pos problem.Pos, format string, args ...any) *problem.Problem {
@@ -69,13 +70,13 @@ func (l *linter) checkPlaceholders(e *entry) {
 	r := &e.route
 	for i, name := range e.names {
 		p := e.placeholder(i)
-		if p.explicit != "" && p.hasDefault && p.fallback != "" && !p.requirement.matches(p.fallback) {
-			l.warn(e, r.at("defaults", name), "the default %q of {%s} fails its requirement %s", p.fallback, name, p.explicit).
+		if p.Explicit != "" && p.HasDefault && p.Default != "" && !p.Accepts(p.Default) {
+			l.warn(e, r.at("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
 				With("change one of the two")
 		}
 		own := descend(r.table, []string{"requirements", name})
-		if p.hasInline && p.inline != p.explicit && own == r.node("requirements", name) {
-			l.warn(e, r.at("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.explicit, p.inline).
+		if p.HasInline && p.Inline != p.Explicit && own == r.node("requirements", name) {
+			l.warn(e, r.at("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
 				With("keep one")
 		}
 	}
@@ -109,23 +110,23 @@ func (l *linter) checkSpelling(e *entry) {
 // checkHidden warns when each method of a route goes to an earlier route.
 func (l *linter) checkHidden(at int) {
 	e := l.entries[at]
-	sample := address.Plain(e.path.sample())
+	sample := e.path.Sample()
 	var hiders []string
 	open := slices.Clone(e.methods)
-	for _, i := range l.index.candidates(sample.Shape, nil) {
+	for _, i := range l.index.Candidates(sample, nil) {
 		earlier := l.entries[i]
 		if int(i) >= at {
 			break
 		}
 		shares := earlier.methods == nil || slices.ContainsFunc(open, earlier.allows)
-		if !earlier.takesAllOf(e, l.languages) {
+		if !earlier.takesAllOf(e, l.prover) {
 			continue
 		}
-		if _, fits := earlier.path.match(sample, nil); !fits {
+		if _, fits := earlier.path.Match(sample, nil); !fits {
 			l.checkSlash(earlier, e, sample)
 			continue
 		}
-		if !shares || !l.languages.includes(earlier.path.expr(), e.path.expr()) {
+		if !shares || !l.prover.Covers(&earlier.path, &e.path) {
 			continue
 		}
 		hiders = append(hiders, earlier.route.String())
@@ -140,16 +141,10 @@ func (l *linter) checkHidden(at int) {
 // checkSlash warns of a route whose GET requests are all redirected to an
 // earlier one that differs by the trailing slash.
 func (l *linter) checkSlash(earlier, e *entry, sample address.Decoded) {
-	if !earlier.allows("GET") || !e.allows("GET") || earlier.slashed == e.slashed || sample.Shape == "/" {
+	if !earlier.allows("GET") || !e.allows("GET") || earlier.path.Slashed() == e.path.Slashed() || sample.Shape == "/" {
 		return
 	}
-	outer, inner := earlier.path.expr(), e.path.expr()
-	if e.slashed {
-		outer += "/"
-	} else {
-		inner += "/"
-	}
-	if l.languages.includes(outer, inner) {
+	if l.prover.CoversToggled(&earlier.path, &e.path) {
 		l.warn(e, e.route.pos(), "a GET for it is redirected to %s, which differs by the trailing slash", &earlier.route).
 			With("remove one of the two, or change its path")
 	}
@@ -157,7 +152,7 @@ func (l *linter) checkSlash(earlier, e *entry, sample address.Decoded) {
 
 // takesAllOf reports whether e asks no more of a request than other does, path
 // and method aside.
-func (e *entry) takesAllOf(other *entry, languages languages) bool {
+func (e *entry) takesAllOf(other *entry, prover pattern.Prover) bool {
 	a, b := &e.route, &other.route
 	if a.Condition != "" || len(a.Schemes) == 1 && !slices.Equal(a.Schemes, b.Schemes) {
 		return false
@@ -170,6 +165,6 @@ func (e *entry) takesAllOf(other *entry, languages languages) bool {
 	if e.host == nil || other.host == nil {
 		return e.host == nil
 	}
-	_, fits := e.host.match(address.Plain(strings.ToLower(other.host.sample())), nil)
-	return fits && languages.includes(e.host.expr(), other.host.expr())
+	_, fits := e.host.Match(other.host.Sample(), nil)
+	return fits && prover.Covers(e.host, other.host)
 }

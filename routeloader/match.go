@@ -129,11 +129,11 @@ func (q *query) scan(path address.Decoded, reads bool) bool {
 	var refusedRoom [8]*entry
 	refused := refusedRoom[:0]
 	q.allow, q.schemes = nil, nil
-	for _, i := range q.table.index.candidates(path.Shape, room[:0]) {
+	for _, i := range q.table.index.Candidates(path, room[:0]) {
 		e := q.table.entries[i]
 		if !q.fits(e, path) {
-			nearly := reads && path.Shape != "/" && e.slashed != strings.HasSuffix(path.Shape, "/")
-			if q.err != nil || nearly && e.allows(q.request.Method) && q.fitsToggled(e, path) {
+			nearly := reads && e.path.MayMatchToggled(path)
+			if q.err != nil || nearly && e.allows(q.request.Method) && (q.fits(e, path.ToggleSlash()) || q.err != nil) {
 				q.schemes = nil
 				return false
 			}
@@ -157,28 +157,19 @@ func (q *query) scan(path address.Decoded, reads bool) bool {
 	return false
 }
 
-// fitsToggled spares the allocation of a longer path where it cannot help.
-func (q *query) fitsToggled(e *entry, path address.Decoded) bool {
-	tail := e.path.tail
-	if e.slashed && !strings.HasSuffix(path.Shape, tail[:len(tail)-1]) {
-		return false
-	}
-	return q.fits(e, path.ToggleSlash()) || q.err != nil
-}
-
 // fits tests all but the method and the scheme, and leaves the values in q.
 func (q *query) fits(e *entry, path address.Decoded) (ok bool) {
 	q.values = q.values[:0]
 	if e.host != nil {
-		if q.values, ok = e.host.match(address.Plain(q.site().Host), q.values); !ok {
+		if q.values, ok = e.host.Match(address.Plain(q.site().Host), q.values); !ok {
 			return false
 		}
 	}
-	if q.values, ok = e.path.match(path, q.values); !ok {
+	if q.values, ok = e.path.Match(path, q.values); !ok {
 		return false
 	}
 	for q.present = len(q.values); len(q.values) < len(e.names); {
-		q.values = append(q.values, e.placeholder(len(q.values)).fallback)
+		q.values = append(q.values, e.placeholder(len(q.values)).Default)
 	}
 	return !e.picky || q.hasHeaders(e) && q.meetsCondition(e)
 }

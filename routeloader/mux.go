@@ -11,6 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 // muxKeys are the context keys that mux.Vars and mux.CurrentRoute read. mux has
@@ -49,9 +50,9 @@ func (e *entry) asMuxRoute() *mux.Route {
 
 // register describes the route to mux, which never tries to match it.
 func (e *entry) register(m *mux.Router, handler http.Handler) *mux.Route {
-	route := m.Name(e.route.Name).Handler(handler).BuildOnly().Path(e.path.template(muxPlaceholder))
+	route := m.Name(e.route.Name).Handler(handler).BuildOnly().Path(e.path.Template(muxPlaceholder))
 	if e.host != nil {
-		route.Host(e.host.template(muxPlaceholder))
+		route.Host(e.host.Template(muxPlaceholder))
 	}
 	if e.route.Methods != nil {
 		route.Methods(slices.Clone(e.route.Methods)...)
@@ -62,10 +63,10 @@ func (e *entry) register(m *mux.Router, handler http.Handler) *mux.Route {
 	return route
 }
 
-func muxPlaceholder(p *placeholder) string {
-	expr := p.explicit
+func muxPlaceholder(p *pattern.Placeholder) string {
+	expr := p.Explicit
 	if strings.ContainsAny(expr, "(^$AZQz") { // perhaps a capture group, an anchor or an open quote
-		expr = p.requirement.expr
+		expr = p.Expr()
 	}
 	depth := 0
 	for i := 0; i < len(expr) && depth >= 0; i++ {
@@ -73,11 +74,11 @@ func muxPlaceholder(p *placeholder) string {
 	}
 	switch {
 	case expr == "":
-		return p.name
+		return p.Name
 	case depth != 0: // mux counts braces even where they are escaped
-		return p.name + ":.*"
+		return p.Name + ":.*"
 	}
-	return p.name + ":" + expr
+	return p.Name + ":" + expr
 }
 
 // mount is a router's place on a mux router. It is empty when there is none.

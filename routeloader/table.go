@@ -7,13 +7,14 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 // table is the compiled routes, in the order in which they are tried.
 type table struct {
 	entries []*entry
 	byName  map[string]*entry // aliases too
-	index   node
+	index   pattern.Index
 	site    address.Site
 	widest  int // the most placeholders in a route
 }
@@ -22,7 +23,7 @@ type table struct {
 func newTable(routes []Route) (*table, problem.List) {
 	t := &table{byName: make(map[string]*entry, len(routes))}
 	var problems problem.List
-	cache, reported := requirements{}, map[*importChain]bool{}
+	cache, reported := pattern.Cache{}, map[*importChain]bool{}
 	for i := range routes {
 		e, faults := compile(routes[i], cache)
 		if len(faults) > 0 {
@@ -42,7 +43,7 @@ func newTable(routes []Route) (*table, problem.List) {
 	}
 	slices.SortStableFunc(t.entries, func(a, b *entry) int { return cmp.Compare(b.route.Priority, a.route.Priority) })
 	for i, e := range t.entries {
-		t.index.add(&e.path, int32(i))
+		t.index.Add(&e.path, int32(i))
 		t.widest = max(t.widest, len(e.names))
 	}
 	return t, problems

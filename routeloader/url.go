@@ -1,19 +1,18 @@
 package routeloader
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"net/http"
 	"net/url"
-	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 )
 
 // ErrNoRoute is the cause of an error about a name that no route has.
@@ -68,7 +67,7 @@ func (g *URLGenerator) URL(r *http.Request, name string, values map[string]any) 
 	case site.Scheme == "" || site.Host == "":
 		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", e.route.label())
 	case !address.IsHost(site.Host):
-		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), abridge(site.Host))
+		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), pattern.Abridge(site.Host))
 	}
 	return site.String() + path, nil
 }
@@ -111,14 +110,14 @@ func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any)
 
 // withHostValues fills the gaps in values from a host that fits the route's.
 func (e *entry) withHostValues(host string, values map[string]any) map[string]any {
-	texts, ok := e.host.match(address.Plain(host), nil)
+	texts, ok := e.host.Match(address.Plain(host), nil)
 	if !ok {
 		return values
 	}
 	all := map[string]any{}
 	maps.Copy(all, values)
 	for i, text := range texts {
-		if name := e.host.placeholders[i].name; all[name] == nil {
+		if name := e.host.Placeholders[i].Name; all[name] == nil {
 			all[name] = text
 		}
 	}
@@ -138,95 +137,14 @@ func (g *URLGenerator) find(name string) (*table, *entry, error) {
 	return t, e, nil
 }
 
-// texts returns the values to write for a pattern: all but the trailing ones
-// that equal their defaults, and then all that there are.
-func (p *pattern) texts(values map[string]any) (short, full []string, err error) {
-	written := 0
-	var missing []string
-	texts := make([]string, len(p.placeholders))
-	for i, ph := range p.placeholders {
-		text, given, err := format(values[ph.name])
-		if err != nil {
-			return nil, nil, fmt.Errorf("the value of {%s} %w", ph.name, err)
-		}
-		if texts[i] = text; !given {
-			texts[i] = ph.fallback
-		}
-		if i < p.required || texts[i] != ph.fallback {
-			written = i + 1
-		}
-		if !given && !ph.hasDefault {
-			missing = append(missing, "{"+ph.name+"}")
-		}
-	}
-	if missing != nil {
-		return nil, nil, errors.New("there is no value for " + strings.Join(missing, ", "))
-	}
-	return texts[:written], texts, nil
-}
-
-// spell writes the pattern with the given values, and checks that it matches
-// back to them. With literalSlashes, a slash stays one where the requirement
-// takes it.
-func (p *pattern) spell(texts []string, literalSlashes bool) (address.Decoded, error) {
-	var s address.Decoded
-	for i, text := range texts {
-		ph, shape := &p.placeholders[i], text
-		if !literalSlashes || !ph.requirement.matches(text) {
-			shape = strings.ReplaceAll(text, "/", address.EncodedSlash)
-		}
-		switch {
-		case ph.requirement.matches(shape):
-		case text == "":
-			return s, fmt.Errorf("there is no value for {%s}", ph.name)
-		default:
-			return s, fmt.Errorf("the value %q of {%s} does not match %s", abridge(text), ph.name, cmp.Or(ph.explicit, ph.requirement.expr))
-		}
-		s = address.Decoded{Text: s.Text + ph.before + text, Shape: s.Shape + ph.before + shape}
-	}
-	end := p.tail
-	if len(texts) < len(p.placeholders) {
-		end = p.stem(len(texts))
-	}
-	s = address.Decoded{Text: s.Text + end, Shape: s.Shape + end}
-	back, ok := p.match(s, nil)
-	for ok && len(back) > len(texts) && back[len(back)-1] == p.placeholders[len(back)-1].fallback {
-		back = back[:len(back)-1]
-	}
-	if !ok || !slices.Equal(back, texts) || !address.IsClean(s.Shape) {
-		return s, fmt.Errorf("%q would not lead back to the values %q", abridge(s.Text), texts)
-	}
-	return s, nil
-}
-
 func (e *entry) hostName(values map[string]any) (string, error) {
-	texts, _, err := e.host.texts(values)
-	if err != nil {
-		return "", err
-	}
-	host, err := e.host.spell(texts, true)
+	host, err := e.host.Fill(values)
 	return strings.ToLower(host.Text), err
 }
 
 // reference returns the escaped path, query and fragment.
 func (e *entry) reference(values map[string]any) (string, error) {
-	short, full, err := e.path.texts(values)
-	if err != nil {
-		return "", err
-	}
-	path, err := e.path.spell(short, true)
-	// A value such as "a//b" survives only with its slashes escaped, and one
-	// that could swallow the next only with the defaults after it written.
-	for _, texts := range [][]string{short, full} {
-		for _, literalSlashes := range []bool{true, false} {
-			if err == nil {
-				break
-			}
-			if other, otherErr := e.path.spell(texts, literalSlashes); otherErr == nil {
-				path, err = other, nil
-			}
-		}
-	}
+	path, err := e.path.Fill(values)
 	if err != nil {
 		return "", err
 	}
@@ -240,15 +158,15 @@ func (e *entry) queryAndFragment(values map[string]any) (string, error) {
 		if slices.Contains(e.names, name) {
 			continue
 		}
-		texts, err := formatAll(reflect.ValueOf(value))
+		texts, err := pattern.FormatAll(value)
 		if err != nil {
 			return "", fmt.Errorf("the value of %q %w", name, err)
 		}
-		if fallback, ok, _ := format(e.route.Defaults[name]); len(texts) > 0 && (!ok || len(texts) > 1 || texts[0] != fallback) {
+		if fallback, ok, _ := pattern.Format(e.route.Defaults[name]); len(texts) > 0 && (!ok || len(texts) > 1 || texts[0] != fallback) {
 			query[name] = texts
 		}
 	}
-	fragment, _, _ := format(e.route.Defaults["_fragment"])
+	fragment, _, _ := pattern.Format(e.route.Defaults["_fragment"])
 	if given := query["_fragment"]; given != nil {
 		fragment = given[0]
 	}

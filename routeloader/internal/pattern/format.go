@@ -1,4 +1,4 @@
-package routeloader
+package pattern
 
 import (
 	"encoding"
@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// format writes a value as the text that an action reads back. A nil value or
+// Format writes a value as the text that an action reads back. A nil value or
 // pointer is not present. The error completes a sentence about the value.
-func format(value any) (text string, present bool, err error) {
+func Format(value any) (text string, present bool, err error) {
 	if text, ok := value.(string); ok {
 		return text, true, nil
 	}
@@ -65,14 +65,14 @@ func formatValue(v reflect.Value) (text string, present bool, err error) {
 	return "", true, fmt.Errorf("is a %s, which has no form as text", v.Type())
 }
 
-// formatAll writes one value, or each of a slice.
-func formatAll(v reflect.Value) ([]string, error) {
-	v = indirect(v)
+// FormatAll writes one value, or each of a slice.
+func FormatAll(value any) ([]string, error) {
+	v := indirect(reflect.ValueOf(value))
 	text, present, err := formatValue(v)
 	switch {
 	case err == nil && present:
 		return []string{text}, nil
-	case err == nil || v.Kind() != reflect.Slice && v.Kind() != reflect.Array || v.Type().Elem().Kind() == reflect.Uint8:
+	case err == nil || !isList(v.Type()):
 		return nil, err
 	}
 	var texts []string
@@ -86,4 +86,8 @@ func formatAll(v reflect.Value) ([]string, error) {
 		}
 	}
 	return texts, nil
+}
+
+func isList(t reflect.Type) bool {
+	return (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && t.Elem().Kind() != reflect.Uint8
 }

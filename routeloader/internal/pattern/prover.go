@@ -1,4 +1,4 @@
-package routeloader
+package pattern
 
 import (
 	"fmt"
@@ -6,21 +6,23 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
-// sample returns a text that the pattern matches, unless a requirement holds a
+// Sample returns a text that the pattern matches, unless a requirement holds a
 // word boundary or can match nothing at all.
-func (p *pattern) sample() string {
+func (p *Pattern) Sample() address.Decoded {
 	var b strings.Builder
-	for _, ph := range p.placeholders {
+	for _, ph := range p.Placeholders {
 		b.WriteString(ph.before)
-		if ph.requirement.matches("0") {
+		if ph.Accepts("0") {
 			b.WriteString("0")
 		} else if tree, err := syntax.Parse(ph.requirement.expr, syntax.Perl); err == nil {
 			writeSample(&b, tree.Simplify())
 		}
 	}
-	return b.String() + p.tail
+	return address.Plain(p.fold(b.String() + p.tail))
 }
 
 func writeSample(b *strings.Builder, re *syntax.Regexp) {
@@ -42,12 +44,24 @@ func writeSample(b *strings.Builder, re *syntax.Regexp) {
 	}
 }
 
-// languages compares regular expressions by the texts that they match. It
-// holds nil for an expression that it cannot reason about.
-type languages map[string]*syntax.Prog
+// Prover compares patterns by the texts that they match. It keeps the automaton
+// of each expression, or nil for one that it cannot reason about.
+type Prover map[string]*syntax.Prog
 
-func (l languages) program(expr string) *syntax.Prog {
-	prog, known := l[expr]
+// Covers reports whether outer provably matches all that inner does.
+func (pr Prover) Covers(outer, inner *Pattern) bool { return pr.includes(outer.expr(), inner.expr()) }
+
+// CoversToggled is Covers for two paths of which only one ends in a slash, with
+// that slash left aside.
+func (pr Prover) CoversToggled(outer, inner *Pattern) bool {
+	if inner.Slashed() {
+		return pr.includes(outer.expr()+"/", inner.expr())
+	}
+	return pr.includes(outer.expr(), inner.expr()+"/")
+}
+
+func (pr Prover) program(expr string) *syntax.Prog {
+	prog, known := pr[expr]
 	if !known {
 		if tree, err := syntax.Parse(expr, syntax.Perl); err == nil {
 			prog, _ = syntax.Compile(tree.Simplify()) // nil proves nothing
@@ -55,7 +69,7 @@ func (l languages) program(expr string) *syntax.Prog {
 		if prog != nil && slices.ContainsFunc(prog.Inst, func(i syntax.Inst) bool { return i.Op == syntax.InstEmptyWidth }) {
 			prog = nil
 		}
-		l[expr] = prog
+		pr[expr] = prog
 	}
 	return prog
 }
@@ -65,11 +79,11 @@ const maxProofSteps = 2000
 
 // includes reports whether it can prove that outer matches all that inner does.
 // It runs both automata side by side on every input that tells them apart.
-func (l languages) includes(outer, inner string) bool {
+func (pr Prover) includes(outer, inner string) bool {
 	if outer == inner {
 		return true
 	}
-	a, b := l.program(outer), l.program(inner)
+	a, b := pr.program(outer), pr.program(inner)
 	if a == nil || b == nil {
 		return false
 	}

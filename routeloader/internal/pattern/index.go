@@ -1,22 +1,26 @@
-package routeloader
+package pattern
 
 import (
 	"slices"
 	"strings"
+
+	"github.com/wireloom/wireloom/routeloader/internal/address"
 )
 
-// node is a tree of path segments that narrows a request down to the few
-// routes that could fit it. It only filters: the routes' patterns decide, in
-// the table's order, so the result is that of a scan of all routes. It ignores
-// a trailing slash, since a route that fits but for one leads to a redirect.
+// Index is a tree of path segments that narrows a path down to the few patterns
+// that could match it. It only filters: the patterns decide, in the order of
+// their ids, so the result is that of a scan of them all. It ignores a trailing
+// slash, since a pattern that matches but for one leads to a redirect.
+type Index struct{ root node }
+
 type node struct {
 	exact    map[string]*node // by the whole segment
 	few      []branch         // the same while they are few, when comparing beats hashing
-	any      *node            // for a segment that starts with a placeholder
+	wildcard *node            // for a segment that starts with a placeholder
 	prefixed map[string]*node // by the text before a segment's first placeholder
 	lengths  []int            // of the keys of prefixed
-	ends     []int32          // routes whose path ends here
-	rests    []int32          // routes whose next placeholder may hold slashes
+	ends     []int32          // patterns whose path ends here
+	rests    []int32          // patterns whose next placeholder may hold slashes
 }
 
 type branch struct {
@@ -26,35 +30,35 @@ type branch struct {
 
 const maxFew = 8
 
-// The marks that stand for placeholders in a path's outline. No pattern holds
+// The marks that stand for placeholders in a path's skeleton. No pattern holds
 // control characters.
 const (
 	markSegment = "\x00"
 	markRest    = "\x01"
 )
 
-// add files a route under each form of its path, with and without the
+// Add files a path under each of its forms, with and without the
 // placeholders that may be left out.
-func (n *node) add(p *pattern, route int32) {
-	outline := ""
-	for i, ph := range p.placeholders {
+func (x *Index) Add(p *Pattern, id int32) {
+	skeleton := ""
+	for i, ph := range p.Placeholders {
 		if i >= p.required {
-			n.insert(outline+p.stem(i), route)
+			x.root.insert(skeleton+p.stem(i), id)
 		}
-		if ph.requirement.spansSegments {
-			outline += ph.before + markRest
+		if ph.requirement.contains['/'] {
+			skeleton += ph.before + markRest
 		} else {
-			outline += ph.before + markSegment
+			skeleton += ph.before + markSegment
 		}
 	}
-	n.insert(outline+p.tail, route)
+	x.root.insert(skeleton+p.tail, id)
 }
 
-func (n *node) insert(outline string, route int32) {
-	for segment := range strings.FieldsFuncSeq(outline, func(r rune) bool { return r == '/' }) {
+func (n *node) insert(skeleton string, id int32) {
+	for segment := range strings.FieldsFuncSeq(skeleton, func(r rune) bool { return r == '/' }) {
 		switch mark := strings.IndexAny(segment, markSegment+markRest); {
 		case strings.Contains(segment, markRest):
-			n.rests = append(n.rests, route)
+			n.rests = append(n.rests, id)
 			return
 		case mark < 0:
 			next := child(&n.exact, segment)
@@ -68,13 +72,13 @@ func (n *node) insert(outline string, route int32) {
 			}
 			n = child(&n.prefixed, segment[:mark])
 		default:
-			if n.any == nil {
-				n.any = &node{}
+			if n.wildcard == nil {
+				n.wildcard = &node{}
 			}
-			n = n.any
+			n = n.wildcard
 		}
 	}
-	n.ends = append(n.ends, route)
+	n.ends = append(n.ends, id)
 }
 
 func child(children *map[string]*node, key string) *node {
@@ -87,9 +91,10 @@ func child(children *map[string]*node, key string) *node {
 	return (*children)[key]
 }
 
-// candidates appends the routes that could fit path, in the table's order.
-func (n *node) candidates(path string, found []int32) []int32 {
-	if found = n.collect(path, found); len(found) > 1 {
+// Candidates appends the ids of the patterns that could match path, in order.
+func (x *Index) Candidates(path address.Decoded, found []int32) []int32 {
+	found = x.root.collect(path.Shape, found)
+	if len(found) > 1 {
 		slices.Sort(found)
 		found = slices.Compact(found)
 	}
@@ -103,8 +108,8 @@ func (n *node) collect(path string, found []int32) []int32 {
 			found = append(found, n.rests...)
 		}
 		if len(path) <= 1 {
-			if path == "/" && n.any != nil { // the placeholder may match nothing
-				found = append(found, n.any.ends...)
+			if path == "/" && n.wildcard != nil { // the placeholder may match nothing
+				found = append(found, n.wildcard.ends...)
 			}
 			return append(found, n.ends...)
 		}
@@ -120,11 +125,11 @@ func (n *node) collect(path string, found []int32) []int32 {
 			}
 		}
 		if n.exact == nil {
-			n = n.any
+			n = n.wildcard
 			continue
 		}
-		if n.any != nil {
-			found = n.any.collect(path, found)
+		if n.wildcard != nil {
+			found = n.wildcard.collect(path, found)
 		}
 		n = n.next(segment)
 	}

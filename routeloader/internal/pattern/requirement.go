@@ -1,4 +1,4 @@
-package routeloader
+package pattern
 
 import (
 	"errors"
@@ -18,21 +18,20 @@ type requirement struct {
 	contains [utf8.RuneSelf]bool // the ASCII characters that a match may hold
 	// A requirement such as \d+ or [^/]+ is a run of one class, and is tested
 	// without a regexp: whole is nil.
-	whole         *regexp.Regexp
-	beyondASCII   bool // the class holds everything outside ASCII
-	mayBeEmpty    bool
-	spansSegments bool
+	whole       *regexp.Regexp
+	beyondASCII bool // the class holds everything outside ASCII
+	mayBeEmpty  bool
 }
 
-// requirements compiles each distinct expression of a route table once.
-type requirements map[requirementKey]*requirement
+// Cache compiles each distinct expression of a route table once.
+type Cache map[requirementKey]*requirement
 
 type requirementKey struct {
 	text     string
 	foldCase bool
 }
 
-func (cache requirements) compile(text string, foldCase bool) (*requirement, *problem.Problem) {
+func (cache Cache) compile(text string, foldCase bool) (*requirement, *problem.Problem) {
 	key := requirementKey{text, foldCase}
 	if r := cache[key]; r != nil {
 		return r, nil
@@ -53,11 +52,16 @@ func (cache requirements) compile(text string, foldCase bool) (*requirement, *pr
 	}
 	r := &requirement{}
 	tree = r.strip(tree)
-	r.expr, r.spansSegments = tree.String(), r.contains['/']
-	if !r.asRun(tree) {
-		if r.whole, err = regexp.Compile(`\A(?:` + r.expr + `)\z`); err != nil {
-			return nil, explainRegexp(key.text, err)
-		}
+	r.expr = tree.String()
+	r.mayBeEmpty = tree.Op == syntax.OpStar
+	isRun, beyondASCII := classRun(tree)
+	if isRun {
+		r.beyondASCII = beyondASCII
+	} else {
+		r.whole, err = regexp.Compile(`\A(?:` + r.expr + `)\z`)
+	}
+	if err != nil {
+		return nil, explainRegexp(key.text, err)
 	}
 	cache[key] = r
 	return r, nil
@@ -101,22 +105,21 @@ func (r *requirement) allow(from, to rune) {
 	}
 }
 
-// asRun sets r up as a run of one class, if it is one.
-func (r *requirement) asRun(re *syntax.Regexp) bool {
+// classRun reports whether re is a run of one class that holds all or nothing
+// beyond ASCII, and which of the two.
+func classRun(re *syntax.Regexp) (isRun, beyondASCII bool) {
 	if re.Op != syntax.OpPlus && re.Op != syntax.OpStar {
-		return false
+		return false, false
 	}
-	r.mayBeEmpty = re.Op == syntax.OpStar
 	switch class := re.Sub[0]; {
 	case class.Op == syntax.OpAnyChar:
-		r.beyondASCII = true
-		return true
+		return true, true
 	case class.Op == syntax.OpCharClass && len(class.Rune) > 0:
 		from, to := class.Rune[len(class.Rune)-2], class.Rune[len(class.Rune)-1]
-		r.beyondASCII = from <= utf8.RuneSelf && to == unicode.MaxRune
-		return r.beyondASCII || to < utf8.RuneSelf
+		beyondASCII = from <= utf8.RuneSelf && to == unicode.MaxRune
+		return beyondASCII || to < utf8.RuneSelf, beyondASCII
 	}
-	return false
+	return false, false
 }
 
 func (r *requirement) matches(value string) bool {
@@ -157,11 +160,11 @@ func explainRegexp(text string, err error) *problem.Problem {
 	if fault, ok := errors.AsType[*syntax.Error](err); ok {
 		err = errors.New(fault.Code.String())
 	}
-	return problem.New(nowhere, "is not a valid regular expression: %v", err).With("the expression is " + abridge(text))
+	return problem.New(nowhere, "is not a valid regular expression: %v", err).With("the expression is " + Abridge(text))
 }
 
-// abridge keeps a very long text out of a message.
-func abridge(text string) string {
+// Abridge keeps a very long text out of a message.
+func Abridge(text string) string {
 	if len(text) > 200 {
 		return strings.ToValidUTF8(text[:200], "") + "..."
 	}
