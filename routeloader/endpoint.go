@@ -41,7 +41,7 @@ type endpoint struct {
 func (rt *Router) check(e *entry, problems *problem.List) {
 	r := &e.route
 	if r.Controller != "" {
-		pos := r.at("controller")
+		pos := r.At("controller")
 		var err error
 		e.action, err = rt.resolver.Action(resolver.Route{
 			Name: r.Name, Controller: r.Controller, File: pos.File, Line: pos.Line,
@@ -54,25 +54,12 @@ func (rt *Router) check(e *entry, problems *problem.List) {
 		if err == nil {
 			err = middleware.Check(id, service.Type)
 		}
-		problems.MergeAt(r.middlewarePos(id), r.label()+"middleware: ", err)
+		problems.MergeAt(r.MiddlewareAt(id), r.Label()+"middleware: ", err)
 		e.middleware = append(e.middleware, service)
 	}
 	if r.Condition != "" {
-		problems.MergeAt(r.at("condition"), r.label()+"condition: ", rt.checkCondition(e))
+		problems.MergeAt(r.At("condition"), r.Label()+"condition: ", rt.checkCondition(e))
 	}
-}
-
-// middlewarePos finds which of the lists that were joined names id.
-func (r *Route) middlewarePos(id string) problem.Pos {
-	for link := r.via; link != nil; link = link.outer {
-		if slices.Contains(link.Middleware, id) {
-			return link.at("middleware")
-		}
-	}
-	if n := descend(r.table, []string{"middleware"}); n != nil {
-		return n.Pos
-	}
-	return r.pos()
 }
 
 func splitCondition(condition string) (service, method string) {
@@ -110,7 +97,7 @@ func (rt *Router) checkCondition(e *entry) (err error) {
 func (rt *Router) construct(e *entry, problems *problem.List) {
 	r := &e.route
 	if rt.services == nil && (r.Handler == nil || len(r.Middleware) > 0 || r.Condition != "") {
-		problems.Add(r.pos(), "%sit names services, and the router has none", r.label()).With("set Config.Services")
+		problems.Add(r.Pos(), "%sit names services, and the router has none", r.Label()).With("set Config.Services")
 		return
 	}
 	e.forForwards = resolver.Route{Name: r.Name, File: r.File, Line: r.Line, Placeholders: e.names, Defaults: r.Defaults}
@@ -128,13 +115,13 @@ func (rt *Router) construct(e *entry, problems *problem.List) {
 		if !service.Shared {
 			e.handler = middleware.PerRequest(service.ID, service.Get, rt.resolver.Error)(next)
 		} else if e.handler, err = middleware.Build(service.ID, service.Get, nil, next); err != nil {
-			problems.MergeAt(r.middlewarePos(r.Middleware[i]), r.label()+"middleware: ", err)
+			problems.MergeAt(r.MiddlewareAt(r.Middleware[i]), r.Label()+"middleware: ", err)
 			e.handler = next
 		}
 		e.handler = tidy{e.handler}
 	}
 	if r.Condition != "" {
-		problems.MergeAt(r.at("condition"), r.label()+"condition: ", e.constructCondition(rt.services))
+		problems.MergeAt(r.At("condition"), r.Label()+"condition: ", e.constructCondition(rt.services))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
 	"github.com/wireloom/wireloom/routeloader/internal/pattern"
+	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
 
 // Warnings returns what is legal but cannot be meant, by file and line: a route
@@ -40,12 +41,12 @@ type linter struct {
 }
 
 func (l *linter) warn(e *entry, pos problem.Pos, format string, args ...any) *problem.Problem {
-	return l.warnings.Add(pos, "%s%s", e.route.label(), fmt.Sprintf(format, args...))
+	return l.warnings.Add(pos, "%s%s", e.route.Label(), fmt.Sprintf(format, args...))
 }
 
-func (l *linter) markUsed(r *Route, name string) {
-	for link := r.via; link != nil; link = link.outer {
-		l.used[descend(link.table, []string{"requirements", name})] = true
+func (l *linter) markUsed(r *routefile.Route, name string) {
+	for _, n := range r.Source.Imported("requirements", name) {
+		l.used[n] = true
 	}
 }
 
@@ -53,16 +54,16 @@ func (l *linter) markUsed(r *Route, name string) {
 func (l *linter) checkRequirements(e *entry) {
 	r := &e.route
 	for _, name := range slices.Sorted(maps.Keys(r.Requirements)) {
-		n := r.node("requirements", name)
-		if slices.Contains(e.names, name) || n != nil && l.used[n] {
+		imported := r.Source.Imported("requirements", name)
+		if slices.Contains(e.names, name) || len(imported) > 0 && l.used[imported[0]] {
 			continue
 		}
 		fix := "remove it, or add {" + name + "} to the path"
-		if n != nil && n != descend(r.table, []string{"requirements", name}) {
-			l.warnings.Add(n.Pos, "the requirement %q is for no placeholder of the imported routes", name).With(problem.DidYouMean(name, e.names), fix)
+		if len(imported) > 0 {
+			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).With(problem.DidYouMean(name, e.names), fix)
 			continue
 		}
-		l.warn(e, r.at("requirements", name), "the requirement %q is for no placeholder", name).With(problem.DidYouMean(name, e.names), fix)
+		l.warn(e, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(problem.DidYouMean(name, e.names), fix)
 	}
 }
 
@@ -71,12 +72,11 @@ func (l *linter) checkPlaceholders(e *entry) {
 	for i, name := range e.names {
 		p := e.placeholder(i)
 		if p.Explicit != "" && p.HasDefault && p.Default != "" && !p.Accepts(p.Default) {
-			l.warn(e, r.at("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
+			l.warn(e, r.At("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
 				With("change one of the two")
 		}
-		own := descend(r.table, []string{"requirements", name})
-		if p.HasInline && p.Inline != p.Explicit && own == r.node("requirements", name) {
-			l.warn(e, r.at("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
+		if p.HasInline && p.Inline != p.Explicit && len(r.Source.Imported("requirements", name)) == 0 {
+			l.warn(e, r.At("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
 				With("keep one")
 		}
 	}
@@ -92,18 +92,18 @@ func (l *linter) checkSpelling(e *entry) {
 	r := &e.route
 	for _, method := range r.Methods {
 		if hint := problem.DidYouMean(method, knownMethods); hint != "" && !slices.Contains(knownMethods, method) {
-			l.warn(e, r.at("methods"), "%s is not a standard method", method).With(hint)
+			l.warn(e, r.At("methods"), "%s is not a standard method", method).With(hint)
 		}
 	}
 	if escape := escapeInPath.FindString(e.template); escape != "" {
-		l.warn(e, r.at("path"), "the path has the escape %s, but paths are matched decoded", escape).With("write the character itself")
+		l.warn(e, r.At("path"), "the path has the escape %s, but paths are matched decoded", escape).With("write the character itself")
 	}
 	if m := otherSyntax.FindStringSubmatch(e.template); m != nil {
 		fix := "for a placeholder write {" + m[1] + "}"
 		if m[1] == "" {
 			fix = "for the rest of a path write {rest<.*>}"
 		}
-		l.warn(e, r.at("path"), "%q in the path is plain text", m[0][1:]).With(fix)
+		l.warn(e, r.At("path"), "%q in the path is plain text", m[0][1:]).With(fix)
 	}
 }
 
@@ -131,7 +131,7 @@ func (l *linter) checkHidden(at int) {
 		}
 		hiders = append(hiders, earlier.route.String())
 		if open = slices.DeleteFunc(open, earlier.allows); len(open) == 0 {
-			l.warn(e, e.route.pos(), "it can never match: every request for it goes to %s", strings.Join(hiders, " or ")).
+			l.warn(e, e.route.Pos(), "it can never match: every request for it goes to %s", strings.Join(hiders, " or ")).
 				With("move it before that, raise its priority, or narrow the earlier route with a requirement")
 			return
 		}
@@ -145,7 +145,7 @@ func (l *linter) checkSlash(earlier, e *entry, sample address.Decoded) {
 		return
 	}
 	if l.prover.CoversToggled(&earlier.path, &e.path) {
-		l.warn(e, e.route.pos(), "a GET for it is redirected to %s, which differs by the trailing slash", &earlier.route).
+		l.warn(e, e.route.Pos(), "a GET for it is redirected to %s, which differs by the trailing slash", &earlier.route).
 			With("remove one of the two, or change its path")
 	}
 }

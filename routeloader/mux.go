@@ -92,7 +92,7 @@ func (rt *Router) mountOn(router *mux.Router) error {
 	var problems problem.List
 	for _, e := range rt.table.entries {
 		if router.Get(e.route.Name) != nil {
-			problems.Add(e.route.pos(), "%sthe mux router already has a route of this name", e.route.label()).With("rename one")
+			problems.Add(e.route.Pos(), "%sthe mux router already has a route of this name", e.route.Label()).With("rename one")
 		}
 	}
 	if len(problems) > 0 {

@@ -1,11 +1,9 @@
 package routeloader
 
 import (
-	"fmt"
 	"net/http"
 
-	"github.com/wireloom/wireloom/internal/problem"
-	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
 
 // Route is one route, read from a file by [Load] or written in Go. Its fields
@@ -33,48 +31,39 @@ type Route struct {
 	File string // where the route is declared, for messages
 	Line int
 
-	table *tomlfile.Node // nil unless Load read the route from text
-	via   *importChain
+	source routefile.Source // zero unless Load read the route
 }
-
-func (r *Route) pos() problem.Pos { return problem.Pos{File: r.File, Line: r.Line} }
 
 // String names the route as messages do: route "home" (config/routes.toml:1).
-func (r *Route) String() string {
-	if r.File == "" {
-		return fmt.Sprintf("route %q", r.Name)
+func (r *Route) String() string { return new(internalRoute(*r)).String() }
+
+// internalRoute and publicRoute copy field by field, since Go converts no struct
+// with an unexported field to one of another package. A test keeps them whole.
+func internalRoute(r Route) routefile.Route {
+	return routefile.Route{
+		Name: r.Name, Aliases: r.Aliases, Path: r.Path, Host: r.Host, Methods: r.Methods, Schemes: r.Schemes, Headers: r.Headers,
+		Condition: r.Condition, Defaults: r.Defaults, Requirements: r.Requirements, Priority: r.Priority,
+		Controller: r.Controller, Handler: r.Handler, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
+		File: r.File, Line: r.Line, Source: r.source,
 	}
-	return fmt.Sprintf("route %q (%s)", r.Name, r.pos())
 }
 
-// node returns the text that gave the route a key, or one entry of a key. The
-// outermost import's text is the one that counts.
-func (r *Route) node(keys ...string) *tomlfile.Node {
-	found := descend(r.table, keys)
-	for link := r.via; link != nil; link = link.outer {
-		if n := descend(link.table, keys); n != nil {
-			found = n
-		}
+func publicRoute(r routefile.Route) Route {
+	return Route{
+		Name: r.Name, Aliases: r.Aliases, Path: r.Path, Host: r.Host, Methods: r.Methods, Schemes: r.Schemes, Headers: r.Headers,
+		Condition: r.Condition, Defaults: r.Defaults, Requirements: r.Requirements, Priority: r.Priority,
+		Controller: r.Controller, Handler: r.Handler, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
+		File: r.File, Line: r.Line, source: r.Source,
 	}
-	return found
 }
 
-func descend(n *tomlfile.Node, keys []string) *tomlfile.Node {
-	for _, key := range keys {
-		if n != nil {
-			n = n.Fields[key]
-		}
+func convert[From, To any](items []From, each func(From) To) []To {
+	if items == nil {
+		return nil
 	}
-	return n
-}
-
-// at returns the place of a key, or else of the route.
-func (r *Route) at(keys ...string) problem.Pos {
-	if n := r.node(keys...); n != nil {
-		return n.Pos
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = each(item)
 	}
-	return r.pos()
+	return converted
 }
-
-// label starts a message about the route.
-func (r *Route) label() string { return fmt.Sprintf("route %q: ", r.Name) }

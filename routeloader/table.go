@@ -3,11 +3,11 @@ package routeloader
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
 	"github.com/wireloom/wireloom/routeloader/internal/pattern"
+	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
 
 // table is the compiled routes, in the order in which they are tried.
@@ -23,9 +23,9 @@ type table struct {
 func newTable(routes []Route) (*table, problem.List) {
 	t := &table{byName: make(map[string]*entry, len(routes))}
 	var problems problem.List
-	cache, reported := pattern.Cache{}, map[*importChain]bool{}
+	cache, reported := pattern.Cache{}, routefile.Duplicates{}
 	for i := range routes {
-		e, faults := compile(routes[i], cache)
+		e, faults := compile(internalRoute(routes[i]), cache)
 		if len(faults) > 0 {
 			problems = append(problems, faults...)
 			continue
@@ -33,8 +33,8 @@ func newTable(routes []Route) (*table, problem.List) {
 		for _, name := range append([]string{e.route.Name}, e.route.Aliases...) {
 			if first := t.byName[name]; first == nil {
 				t.byName[name] = e
-			} else if p := duplicate(name, &first.route, &e.route, reported); p != nil {
-				problems = append(problems, p)
+			} else {
+				reported.Report(&problems, name, &first.route, &e.route)
 			}
 		}
 		if t.byName[e.route.Name] == e {
@@ -47,39 +47,4 @@ func newTable(routes []Route) (*table, problem.List) {
 		t.widest = max(t.widest, len(e.names))
 	}
 	return t, problems
-}
-
-// duplicate reports a name's second use. Routes that came twice through two
-// imports make one problem, at the later import.
-func duplicate(name string, first, second *Route, reported map[*importChain]bool) *problem.Problem {
-	if first.pos() == second.pos() && first.Name == second.Name {
-		earlier, later := imports(first), imports(second)
-		for i := range min(len(earlier), len(later)) {
-			if earlier[i].declaration == later[i].declaration {
-				continue
-			}
-			if reported[later[i]] {
-				return nil
-			}
-			reported[later[i]] = true
-			return problem.New(later[i].pos(), "%s%s is imported twice, so its route %q is declared twice", later[i].label(), second.File, name).
-				With("first imported at "+earlier[i].pos().String(),
-					`give one of the imports a name_prefix, such as name_prefix = "`+strings.ReplaceAll(later[i].Name, ".", "_")+`_"`)
-		}
-	}
-	fix := "rename one"
-	if first.via != nil || second.via != nil {
-		fix += ", or give its import a name_prefix"
-	}
-	return problem.New(second.pos(), "%sthe name %q is already used by %s", second.label(), name, first).With(fix)
-}
-
-// imports returns the imports that led to r, the outermost first.
-func imports(r *Route) []*importChain {
-	var chain []*importChain
-	for link := r.via; link != nil; link = link.outer {
-		chain = append(chain, link)
-	}
-	slices.Reverse(chain)
-	return chain
 }

@@ -1,7 +1,6 @@
 package routeloader
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -13,10 +12,11 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
 	"github.com/wireloom/wireloom/routeloader/internal/pattern"
+	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
 
 // ErrNoRoute is the cause of an error about a name that no route has.
-var ErrNoRoute = errors.New("no such route")
+var ErrNoRoute = routefile.ErrNoRoute
 
 // URLGenerator builds the URLs of named routes. Make one with new, give it to
 // the services that need it, and pass it in [Config]: it works once [New] has
@@ -39,7 +39,7 @@ func (g *URLGenerator) Path(name string, values map[string]any) (string, error) 
 	}
 	path, err := e.reference(values)
 	if err != nil {
-		return "", fmt.Errorf("%s%w", e.route.label(), err)
+		return "", fmt.Errorf("%s%w", e.route.Label(), err)
 	}
 	return t.site.BasePath + path, nil
 }
@@ -60,14 +60,14 @@ func (g *URLGenerator) URL(r *http.Request, name string, values map[string]any) 
 	site = site.Over(e.route.Schemes)
 	if e.host != nil {
 		if site.Host, err = e.hostName(values); err != nil {
-			return "", fmt.Errorf("%s%w", e.route.label(), err)
+			return "", fmt.Errorf("%s%w", e.route.Label(), err)
 		}
 	}
 	switch {
 	case site.Scheme == "" || site.Host == "":
-		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", e.route.label())
+		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", e.route.Label())
 	case !address.IsHost(site.Host):
-		return "", fmt.Errorf("%s%q is not a host name", e.route.label(), pattern.Abridge(site.Host))
+		return "", fmt.Errorf("%s%q is not a host name", e.route.Label(), pattern.Abridge(site.Host))
 	}
 	return site.String() + path, nil
 }
@@ -91,7 +91,7 @@ func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any)
 	if e.host != nil {
 		values = e.withHostValues(here.Host, values)
 		if there.Host, err = e.hostName(values); err != nil {
-			return "", fmt.Errorf("%s%w", e.route.label(), err)
+			return "", fmt.Errorf("%s%w", e.route.Label(), err)
 		}
 	}
 	unplaced := r == nil && t.site.Base.Scheme == ""
