@@ -1,8 +1,11 @@
 package routeloader
 
 import (
+	"maps"
 	"net/http"
+	"slices"
 
+	"github.com/wireloom/wireloom/routeloader/internal/match"
 	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
 
@@ -55,6 +58,15 @@ func publicRoute(r routefile.Route) Route {
 		Controller: r.Controller, Handler: r.Handler, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
 		File: r.File, Line: r.Line, source: r.Source,
 	}
+}
+
+// copyRoute returns a copy that the caller may change.
+func copyRoute(compiled *match.Route) Route {
+	r := publicRoute(*compiled.Route)
+	r.Aliases, r.Methods, r.Schemes = slices.Clone(r.Aliases), slices.Clone(r.Methods), slices.Clone(r.Schemes)
+	r.Arguments, r.Middleware, r.Defaults = slices.Clone(r.Arguments), slices.Clone(r.Middleware), maps.Clone(r.Defaults)
+	r.Requirements, r.Headers, r.Resolvers = maps.Clone(r.Requirements), maps.Clone(r.Headers), maps.Clone(r.Resolvers)
+	return r
 }
 
 func convert[From, To any](items []From, each func(From) To) []To {

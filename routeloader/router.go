@@ -8,9 +8,9 @@ import (
 
 	"github.com/gorilla/mux"
 
-	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/match"
 )
 
 // Config is what a router needs beside its routes.
@@ -35,47 +35,40 @@ type Config struct {
 // Router is a checked route table. Call Mount and Handler from one goroutine,
 // before serving; all else is safe for concurrent use.
 type Router struct {
-	table    *table
-	services resolver.Services
-	resolver *resolver.Resolver
-	build    func() error // runs once
-	mounted  *mount       // nil while nobody holds a mux router
-	keys     muxKeys
-	room     sync.Pool // of *[]string, for a request's values
+	table         *match.Table
+	endpoints     []endpoint // by the routes' Index
+	services      resolver.Services
+	resolver      *resolver.Resolver
+	buildOnce     func() error
+	mount         *mount // nil while nobody holds a mux router
+	serving       bool   // Handler has been called
+	muxKeys       muxKeys
+	conditionTest match.ConditionTest // testCondition, bound once to spare each request an allocation
+	valuePool     sync.Pool           // of *[]string, for a request's values
 }
 
 // New checks the routes and their controllers, middleware and conditions. It
 // runs no constructor. The error lists every problem; the router is never nil,
 // and can describe and match the routes whose patterns are sound.
 func New(routes []Route, config Config) (*Router, error) {
-	t, problems := newTable(routes)
-	var faults problem.List
-	t.site, faults = address.NewSite(config.BaseURL, config.TrustedProxies)
-	problems = append(problems, faults...)
+	site, siteProblems := address.NewSite(config.BaseURL, config.TrustedProxies)
+	table, routeProblems := match.NewTable(convert(routes, internalRoute), site)
 	if config.URLs == nil {
 		config.URLs = &URLGenerator{}
 	}
-	config.URLs.table.Store(t)
+	config.URLs.table.Store(table)
 	if config.Resolver == nil {
 		config.Resolver = resolver.New(resolver.Config{Services: config.Services, URLs: config.URLs})
 	}
-	rt := &Router{table: t, services: config.Services, resolver: config.Resolver, keys: learnMuxKeys()}
-	rt.room.New = func() any { return new(make([]string, 0, t.widest)) }
-	if rt.services != nil {
-		for _, e := range t.entries {
-			rt.check(e, &problems)
-		}
-	}
-	err := problems.Err()
-	rt.build = sync.OnceValue(func() error {
+	rt := &Router{table: table, endpoints: newEndpoints(table), services: config.Services, resolver: config.Resolver, muxKeys: learnMuxKeys()}
+	rt.conditionTest = rt.testCondition
+	rt.valuePool.New = func() any { return new(make([]string, 0, table.MostPlaceholders)) }
+	err := slices.Concat(routeProblems, siteProblems, rt.checkEndpoints()).Err()
+	rt.buildOnce = sync.OnceValue(func() error {
 		if err != nil {
 			return err
 		}
-		var problems problem.List
-		for _, e := range t.entries {
-			rt.construct(e, &problems)
-		}
-		return problems.Err()
+		return rt.buildEndpoints().Err()
 	})
 	return rt, err
 }
@@ -83,17 +76,17 @@ func New(routes []Route, config Config) (*Router, error) {
 // Routes returns the routes in the order in which they are tried. What a path
 // holds in its braces is in Defaults and Requirements too.
 func (rt *Router) Routes() []Route {
-	routes := make([]Route, len(rt.table.entries))
-	for i, e := range rt.table.entries {
-		routes[i] = e.public()
+	routes := make([]Route, len(rt.table.Routes))
+	for i, route := range rt.table.Routes {
+		routes[i] = copyRoute(route)
 	}
 	return routes
 }
 
 // Action returns the action of the named route, or nil if it has none.
 func (rt *Router) Action(name string) *resolver.Action {
-	if e := rt.table.byName[name]; e != nil {
-		return e.action
+	if route := rt.table.ByName[name]; route != nil {
+		return rt.endpoint(route).action
 	}
 	return nil
 }
@@ -101,21 +94,26 @@ func (rt *Router) Action(name string) *resolver.Action {
 // Template returns the named route's path with bare placeholders, as in
 // "/posts/{id}", which is also the Pattern of its requests; or "".
 func (rt *Router) Template(name string) string {
-	if e := rt.table.byName[name]; e != nil {
-		return e.template
+	if route := rt.table.ByName[name]; route != nil {
+		return route.Template
 	}
 	return ""
 }
+
+// Warnings returns what is legal but cannot be meant, by file and line: a route
+// that earlier ones provably hide, a requirement for no placeholder, a default
+// that fails its requirement, and the like.
+func (rt *Router) Warnings() []error { return rt.table.Warnings().Sorted().Unwrap() }
 
 // Mount builds the routes' middleware and conditions, and adds the routes to m,
 // each as a named route. Routes that m already has come first; those added
 // later get what these do not take. A router is mounted once, and before
 // Handler is called.
 func (rt *Router) Mount(m *mux.Router) error {
-	if rt.mounted != nil {
+	if rt.mount != nil || rt.serving {
 		return errors.New("the routes are already mounted, or being served: call Mount once, before Handler")
 	}
-	if err := rt.build(); err != nil {
+	if err := rt.buildOnce(); err != nil {
 		return err
 	}
 	return rt.mountOn(m)
@@ -130,24 +128,9 @@ func (rt *Router) Mount(m *mux.Router) error {
 // mux.CurrentRoute work in it. If it changes the method, scheme, host or path,
 // the request is matched again.
 func (rt *Router) Handler(global ...func(http.Handler) http.Handler) (http.Handler, error) {
-	if err := rt.build(); err != nil {
+	if err := rt.buildOnce(); err != nil {
 		return nil, err
 	}
-	if rt.mounted == nil {
-		rt.mounted = &mount{}
-	}
-	s := &server{Router: rt}
-	if len(global) > 0 {
-		s.global = tidy{http.HandlerFunc(s.afterGlobal)}
-	}
-	for _, middleware := range slices.Backward(global) {
-		if middleware == nil {
-			return nil, errors.New("a global middleware is nil")
-		}
-		if s.global = middleware(s.global); s.global == nil {
-			return nil, errors.New("a global middleware returned a nil handler")
-		}
-		s.global = tidy{s.global}
-	}
-	return s, nil
+	rt.serving = true
+	return newServer(rt, global)
 }

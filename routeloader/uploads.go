@@ -8,18 +8,18 @@ import (
 	"sync"
 )
 
-// tidy sees to the temporary files of a form that is parsed before or in its
-// handler. net/http removes only those of the request that it made, and not of
-// a copy. There is a tidy on both sides of each middleware, and the outermost
-// removes what all have seen.
-type tidy struct{ next http.Handler }
+// removeUploads sees to the temporary files of a form that is parsed before or
+// in its handler. net/http removes only those of the request that it made, and
+// not of a copy. There is one on both sides of each middleware, and the
+// outermost removes what all have seen.
+type removeUploads struct{ next http.Handler }
 
-func (t tidy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+func (h removeUploads) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.Body == http.NoBody || !isMultipart(r) {
-		t.next.ServeHTTP(w, r)
+		h.next.ServeHTTP(w, r)
 		return
 	}
-	t.watch(w, r)
+	h.watch(w, r)
 }
 
 func isMultipart(r *http.Request) bool {
@@ -28,7 +28,7 @@ func isMultipart(r *http.Request) bool {
 	return len(types) > 0 && len(types[0]) > len(prefix) && strings.EqualFold(types[0][:len(prefix)], prefix)
 }
 
-func (t tidy) watch(w http.ResponseWriter, r *http.Request) {
+func (h removeUploads) watch(w http.ResponseWriter, r *http.Request) {
 	u, _ := r.Context().Value(uploadsKey{}).(*uploads)
 	if u == nil && r.MultipartForm == nil { // else it belongs to the router's caller
 		u = new(uploads)
@@ -38,7 +38,7 @@ func (t tidy) watch(w http.ResponseWriter, r *http.Request) {
 	if u != nil {
 		defer u.note(r)
 	}
-	t.next.ServeHTTP(w, r)
+	h.next.ServeHTTP(w, r)
 }
 
 type uploadsKey struct{}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
+	"github.com/wireloom/wireloom/routeloader/internal/match"
 	"github.com/wireloom/wireloom/routeloader/internal/pattern"
 	"github.com/wireloom/wireloom/routeloader/internal/routefile"
 )
@@ -27,21 +28,25 @@ var ErrNoRoute = routefile.ErrNoRoute
 // sorted by name, with a slice as a repeated name; nil is no value, and
 // "_fragment" is the part after #. Give values unescaped.
 type URLGenerator struct {
-	table atomic.Pointer[table]
+	table atomic.Pointer[match.Table]
 }
 
 // Path returns a route's path and query. It cannot name a host or a scheme: for
 // a route that has its own, use Link or URL.
 func (g *URLGenerator) Path(name string, values map[string]any) (string, error) {
-	t, e, err := g.find(name)
+	t, route, err := g.find(name)
 	if err != nil {
 		return "", err
 	}
-	path, err := e.reference(values)
+	path, err := route.PathPattern.Fill(values)
 	if err != nil {
-		return "", fmt.Errorf("%s%w", e.route.Label(), err)
+		return "", fmt.Errorf("%s%w", route.Label(), err)
 	}
-	return t.site.BasePath + path, nil
+	query, fragment, err := queryAndFragment(route, values)
+	if err != nil {
+		return "", fmt.Errorf("%s%w", route.Label(), err)
+	}
+	return t.Site.BasePath + path.Escaped() + query + fragment, nil
 }
 
 // URL returns a route's absolute URL. The scheme and host are the route's own,
@@ -52,53 +57,55 @@ func (g *URLGenerator) URL(r *http.Request, name string, values map[string]any) 
 	if err != nil {
 		return "", err
 	}
-	t, e, _ := g.find(name)
-	site := t.site.Base
-	if site.Scheme == "" && r != nil {
-		site = t.site.OriginOf(r)
+	t, route, _ := g.find(name)
+	origin := t.Site.Base
+	if !t.Site.HasBase() && r != nil {
+		origin = t.Site.OriginOf(r)
 	}
-	site = site.Over(e.route.Schemes)
-	if e.host != nil {
-		if site.Host, err = e.hostName(values); err != nil {
-			return "", fmt.Errorf("%s%w", e.route.Label(), err)
+	origin = origin.Over(route.Schemes)
+	if route.HostPattern != nil {
+		origin.Host, err = hostName(route, values)
+		if err != nil {
+			return "", err
 		}
 	}
 	switch {
-	case site.Scheme == "" || site.Host == "":
-		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", e.route.Label())
-	case !address.IsHost(site.Host):
-		return "", fmt.Errorf("%s%q is not a host name", e.route.Label(), pattern.Abridge(site.Host))
+	case origin.Scheme == "" || origin.Host == "":
+		return "", fmt.Errorf("%san absolute URL needs a request or a configured base URL", route.Label())
+	case !address.IsHost(origin.Host):
+		return "", fmt.Errorf("%s%q is not a host name", route.Label(), pattern.Abridge(origin.Host))
 	}
-	return site.String() + path, nil
+	return origin.String() + path, nil
 }
 
 // Link returns the address that leads from r to a route: its path, or its URL
 // if it has a host or a scheme that r did not come by. Placeholders of the host
 // keep their values from r unless they are given. r may be nil.
 func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any) (string, error) {
-	t, e, err := g.find(name)
+	t, route, err := g.find(name)
 	if err != nil {
 		return "", err
 	}
-	if e.host == nil && len(e.route.Schemes) == 0 {
+	if route.HostPattern == nil && len(route.Schemes) == 0 {
 		return g.Path(name, values)
 	}
 	var here address.Origin
 	if r != nil {
-		here = t.site.OriginOf(r)
+		here = t.Site.OriginOf(r)
 	}
-	there := here.Over(e.route.Schemes)
-	if e.host != nil {
-		values = e.withHostValues(here.Host, values)
-		if there.Host, err = e.hostName(values); err != nil {
-			return "", fmt.Errorf("%s%w", e.route.Label(), err)
+	there := here.Over(route.Schemes)
+	if route.HostPattern != nil {
+		values = withHostValues(route, here.Host, values)
+		there.Host, err = hostName(route, values)
+		if err != nil {
+			return "", err
 		}
 	}
-	unplaced := r == nil && t.site.Base.Scheme == ""
+	noOrigin := r == nil && !t.Site.HasBase()
 	switch {
-	case there == here, unplaced && there.Host == "":
+	case there == here, noOrigin && there.Host == "":
 		return g.Path(name, values)
-	case unplaced && there.Scheme == "" && address.IsHost(there.Host):
+	case noOrigin && there.Scheme == "" && address.IsHost(there.Host):
 		path, err := g.Path(name, values)
 		if err != nil {
 			return "", err
@@ -109,74 +116,70 @@ func (g *URLGenerator) Link(r *http.Request, name string, values map[string]any)
 }
 
 // withHostValues fills the gaps in values from a host that fits the route's.
-func (e *entry) withHostValues(host string, values map[string]any) map[string]any {
-	texts, ok := e.host.Match(address.Plain(host), nil)
+func withHostValues(route *match.Route, host string, values map[string]any) map[string]any {
+	texts, ok := route.HostPattern.Match(address.Plain(host), nil)
 	if !ok {
 		return values
 	}
 	all := map[string]any{}
 	maps.Copy(all, values)
 	for i, text := range texts {
-		if name := e.host.Placeholders[i].Name; all[name] == nil {
+		if name := route.HostPattern.Placeholders[i].Name; all[name] == nil {
 			all[name] = text
 		}
 	}
 	return all
 }
 
-func (g *URLGenerator) find(name string) (*table, *entry, error) {
+func (g *URLGenerator) find(name string) (*match.Table, *match.Route, error) {
 	t := g.table.Load()
 	if t == nil {
 		return nil, nil, fmt.Errorf("cannot build the URL of %q before the routes are loaded", name)
 	}
-	e := t.byName[name]
-	if e == nil {
+	route := t.ByName[name]
+	if route == nil {
 		return nil, nil, problem.New(problem.Pos{}, "there is no route %q", name).Because(ErrNoRoute).
-			With(problem.DidYouMean(name, slices.Collect(maps.Keys(t.byName))))
+			With(problem.DidYouMean(name, slices.Collect(maps.Keys(t.ByName))))
 	}
-	return t, e, nil
+	return t, route, nil
 }
 
-func (e *entry) hostName(values map[string]any) (string, error) {
-	host, err := e.host.Fill(values)
-	return strings.ToLower(host.Text), err
-}
-
-// reference returns the escaped path, query and fragment.
-func (e *entry) reference(values map[string]any) (string, error) {
-	path, err := e.path.Fill(values)
+func hostName(route *match.Route, values map[string]any) (string, error) {
+	host, err := route.HostPattern.Fill(values)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("%s%w", route.Label(), err)
 	}
-	rest, err := e.queryAndFragment(values)
-	return path.Escaped() + rest, err
+	return strings.ToLower(host.Text), nil
 }
 
-func (e *entry) queryAndFragment(values map[string]any) (string, error) {
-	query := url.Values{}
+// queryAndFragment writes the values that fill no placeholder and differ from
+// their defaults. Each part is empty, or starts with its "?" or "#".
+func queryAndFragment(route *match.Route, values map[string]any) (query, fragment string, err error) {
+	extra := url.Values{}
 	for name, value := range values {
-		if slices.Contains(e.names, name) {
+		if slices.Contains(route.Placeholders, name) {
 			continue
 		}
 		texts, err := pattern.FormatAll(value)
 		if err != nil {
-			return "", fmt.Errorf("the value of %q %w", name, err)
+			return "", "", fmt.Errorf("the value of %q %w", name, err)
 		}
-		if fallback, ok, _ := pattern.Format(e.route.Defaults[name]); len(texts) > 0 && (!ok || len(texts) > 1 || texts[0] != fallback) {
-			query[name] = texts
+		defaultText, hasDefault, _ := pattern.Format(route.Defaults[name])
+		isDefault := hasDefault && len(texts) == 1 && texts[0] == defaultText
+		if len(texts) > 0 && !isDefault {
+			extra[name] = texts
 		}
 	}
-	fragment, _, _ := pattern.Format(e.route.Defaults["_fragment"])
-	if given := query["_fragment"]; given != nil {
-		fragment = given[0]
+	fragment, _, _ = pattern.Format(route.Defaults["_fragment"])
+	if extra.Has("_fragment") {
+		fragment = extra.Get("_fragment")
+		extra.Del("_fragment")
 	}
-	delete(query, "_fragment")
-	rest := ""
-	if len(query) > 0 {
-		rest = "?" + query.Encode()
+	if len(extra) > 0 {
+		query = "?" + extra.Encode()
 	}
 	if fragment != "" {
-		rest += "#" + address.Plain(fragment).Escaped()
+		fragment = "#" + address.Plain(fragment).Escaped()
 	}
-	return rest, nil
+	return query, fragment, nil
 }

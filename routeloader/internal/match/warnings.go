@@ -1,0 +1,111 @@
+package match
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
+	"github.com/wireloom/wireloom/routeloader/internal/pattern"
+)
+
+// Warnings returns what is legal but cannot be meant.
+func (t *Table) Warnings() problem.List {
+	l := linter{table: t, used: t.usedRequirements(), prover: pattern.Prover{}}
+	for _, r := range t.Routes {
+		l.checkRequirements(r)
+		l.checkPlaceholders(r)
+		l.checkMethods(r)
+		l.checkPathSpelling(r)
+		l.checkHidden(r)
+	}
+	return l.warnings
+}
+
+type linter struct {
+	table    *Table
+	used     map[*tomlfile.Node]bool
+	prover   pattern.Prover
+	warnings problem.List
+}
+
+func (l *linter) warn(r *Route, pos problem.Pos, format string, args ...any) *problem.Problem {
+	return l.warnings.Add(pos, "%s%s", r.Label(), fmt.Sprintf(format, args...))
+}
+
+// usedRequirements returns those of imports that some route has a placeholder for.
+func (t *Table) usedRequirements() map[*tomlfile.Node]bool {
+	used := map[*tomlfile.Node]bool{}
+	for _, r := range t.Routes {
+		for _, name := range r.Placeholders {
+			for _, n := range r.Source.Imported("requirements", name) {
+				used[n] = true
+			}
+		}
+	}
+	return used
+}
+
+// checkRequirements lets an import's requirement pass if any of its routes uses it.
+func (l *linter) checkRequirements(r *Route) {
+	for _, name := range slices.Sorted(maps.Keys(r.Requirements)) {
+		imported := r.Source.Imported("requirements", name)
+		if slices.Contains(r.Placeholders, name) || len(imported) > 0 && l.used[imported[0]] {
+			continue
+		}
+		fix := "remove it, or add {" + name + "} to the path"
+		if len(imported) > 0 {
+			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).With(problem.DidYouMean(name, r.Placeholders), fix)
+			continue
+		}
+		l.warn(r, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(problem.DidYouMean(name, r.Placeholders), fix)
+	}
+}
+
+func (l *linter) checkPlaceholders(r *Route) {
+	for i, name := range r.Placeholders {
+		p := r.placeholder(i)
+		if p.Explicit != "" && p.HasDefault && p.Default != "" && !p.Accepts(p.Default) {
+			l.warn(r, r.At("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
+				With("change one of the two")
+		}
+		if p.HasInline && p.Inline != p.Explicit && len(r.Source.Imported("requirements", name)) == 0 {
+			l.warn(r, r.At("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
+				With("keep one")
+		}
+	}
+}
+
+// StandardMethods returns the methods that HTTP defines.
+func StandardMethods() []string {
+	return []string{"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE", "CONNECT", "QUERY"}
+}
+
+func (l *linter) checkMethods(r *Route) {
+	standard := StandardMethods()
+	for _, method := range r.Methods {
+		if hint := problem.DidYouMean(method, standard); hint != "" && !slices.Contains(standard, method) {
+			l.warn(r, r.At("methods"), "%s is not a standard method", method).With(hint)
+		}
+	}
+}
+
+var (
+	escapeInPath = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
+	otherSyntax  = regexp.MustCompile(`/(?::([A-Za-z_]\w*)|\*(\w*)$)`)
+)
+
+func (l *linter) checkPathSpelling(r *Route) {
+	if escape := escapeInPath.FindString(r.Template); escape != "" {
+		l.warn(r, r.At("path"), "the path has the escape %s, but paths are matched decoded", escape).With("write the character itself")
+	}
+	if m := otherSyntax.FindStringSubmatch(r.Template); m != nil {
+		fix := "for a placeholder write {" + m[1] + "}"
+		if m[1] == "" {
+			fix = "for the rest of a path write {rest<.*>}"
+		}
+		l.warn(r, r.At("path"), "%q in the path is plain text", m[0][1:]).With(fix)
+	}
+}
