@@ -21,3 +21,13 @@
 // constructor. [Router.Mount] and [Router.Handler] build what serving needs.
 // Each reports all its problems at once, with file and line.
 package routeloader
+
+// For contributors: this package serves, over four stages in internal/, each of
+// which imports only those before it.
+//
+//	address    a request's origin and decoded path; escaping
+//	pattern    a path's or host's syntax, matching, filling and index
+//	routefile  files and directives to a flat list of routes
+//	match      routes to a table; a request to a result; warnings
+//
+// Read router.go for the boot and serve.go for a request.

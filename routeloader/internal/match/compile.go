@@ -127,7 +127,7 @@ func (c *compiler) compileHost() {
 		return
 	}
 	c.HostPattern = &host
-	literal := c.HostPattern.Template(func(*pattern.Placeholder) string { return "" })
+	literal := host.Template(func(*pattern.Placeholder) string { return "" })
 	if !address.IsHost(strings.ReplaceAll(literal, "{}", "x")) {
 		c.fail(c.At("host"), "the host %q is not a host name", pattern.Abridge(c.Host)).
 			With(`write it in ASCII (punycode) without scheme or path, as in "{tenant}.example.com"`)

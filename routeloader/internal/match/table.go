@@ -30,7 +30,7 @@ type Table struct {
 
 // NewTable compiles the routes in place, and leaves out those that have problems.
 func NewTable(routes []routefile.Route, site address.Site) (*Table, problem.List) {
-	t := &Table{ByName: make(map[string]*Route, len(routes)), Site: site}
+	t := &Table{Routes: make([]*Route, 0, len(routes)), ByName: make(map[string]*Route, len(routes)), Site: site}
 	var problems problem.List
 	cache, duplicates := pattern.Cache{}, routefile.Duplicates{}
 	for i := range routes {

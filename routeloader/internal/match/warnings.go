@@ -55,19 +55,19 @@ func (l *linter) checkRequirements(r *Route) {
 		if slices.Contains(r.Placeholders, name) || len(imported) > 0 && l.used[imported[0]] {
 			continue
 		}
-		fix := "remove it, or add {" + name + "} to the path"
+		fixes := []string{problem.DidYouMean(name, r.Placeholders), "remove it, or add {" + name + "} to the path"}
 		if len(imported) > 0 {
-			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).With(problem.DidYouMean(name, r.Placeholders), fix)
+			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).With(fixes...)
 			continue
 		}
-		l.warn(r, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(problem.DidYouMean(name, r.Placeholders), fix)
+		l.warn(r, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(fixes...)
 	}
 }
 
 func (l *linter) checkPlaceholders(r *Route) {
 	for i, name := range r.Placeholders {
 		p := r.placeholder(i)
-		if p.Explicit != "" && p.HasDefault && p.Default != "" && !p.Accepts(p.Default) {
+		if p.Explicit != "" && p.Default != "" && !p.Accepts(p.Default) {
 			l.warn(r, r.At("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
 				With("change one of the two")
 		}

@@ -84,6 +84,7 @@ func (l *loader) read(f file) []*declaration {
 
 func (l *loader) walk(t target, importer *Source) {
 	l.stack = append(l.stack, t.file)
+	l.found = slices.Grow(l.found, len(t.declarations))
 	for _, d := range t.declarations {
 		switch {
 		case l.overflowed:
