@@ -32,7 +32,9 @@ func (rt *Router) Match(r *http.Request) Match {
 		}
 		return true, nil
 	}
-	m := publicMatch(rt.table.Match(r, assume, nil))
+	var res match.Result
+	rt.table.Match(r, assume, &res)
+	m := publicMatch(res)
 	m.Assumed = assumed
 	return m
 }

@@ -89,7 +89,7 @@ func (m *mount) match(r *http.Request, choice *mux.RouteMatch) bool {
 	if matched {
 		res = x.Result
 	} else {
-		res = m.router.table.Match(r, m.router.conditionTest, nil)
+		m.router.table.Match(r, m.router.conditionTest, &res)
 	}
 	if res.Status == http.StatusOK {
 		choice.Route = m.router.endpoint(res.Route).asMuxRoute()

@@ -38,7 +38,9 @@ func newServer(rt *Router, global []middleware.Func) (http.Handler, error) {
 
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	buffer := s.valuePool.Get().(*[]string)
-	res := s.table.Match(r, s.conditionTest, *buffer)
+	var res match.Result
+	res.Values = *buffer
+	s.table.Match(r, s.conditionTest, &res)
 	if res.Status == http.StatusOK && s.global == nil && s.mount == nil {
 		if direct := s.endpoint(res.Route).direct; direct != nil {
 			direct(w, r, res.Values)
@@ -88,7 +90,8 @@ func (s *server) afterGlobal(w http.ResponseWriter, r *http.Request) {
 	if x != nil && x.Route != nil {
 		clearPathValues(r, x.Route)
 	}
-	res := s.table.Match(r, s.conditionTest, nil)
+	var res match.Result
+	s.table.Match(r, s.conditionTest, &res)
 	x = s.dispatch(r, &res)
 	x.handler.ServeHTTP(w, &x.request)
 }

@@ -35,18 +35,19 @@ func (d Decoded) ToggleSlash() Decoded {
 
 // PathOf returns the path of u.
 func PathOf(u *url.URL) Decoded {
+	if u.RawPath == "" { // as in nearly every request
+		return Plain(u.Path)
+	}
 	if shape, ok := shapeOf(u); ok {
 		return Decoded{u.Path, shape}
 	}
 	return Plain(u.Path)
 }
 
-// shapeOf decodes u.RawPath, unless there is none or someone rewrote Path alone.
-// URL.EscapedPath would lose each %2F of a path that also holds a raw "é".
+// shapeOf decodes u.RawPath, unless it is no spelling of u.Path, as when someone
+// rewrote Path alone. URL.EscapedPath would lose each %2F of a path that also
+// holds a raw "é".
 func shapeOf(u *url.URL) (string, bool) {
-	if u.RawPath == "" {
-		return "", false
-	}
 	shape := make([]byte, 0, len(u.Path))
 	for raw := u.RawPath; raw != ""; raw = raw[1:] {
 		c, escaped := raw[0], raw[0] == '%' && len(raw) > 2

@@ -12,21 +12,27 @@ import (
 // It must not keep the values.
 type ConditionTest func(route *Route, r *http.Request, values []string) (bool, error)
 
-// Match answers a request. The result's values are in buffer, if they fit.
-func (t *Table) Match(r *http.Request, test ConditionTest, buffer []string) Result {
-	m := matcher{table: t, request: r, test: test, values: buffer}
+// Match answers a request in res, which is zero but for a buffer that the caller
+// may put in Values. It sets fields one by one: to copy whole structs here would
+// add a fifth to the time of a direct call.
+func (t *Table) Match(r *http.Request, test ConditionTest, res *Result) {
+	var m matcher
+	m.table, m.request, m.test, m.values = t, r, test, res.Values
 	path := pathOf(r)
-	switch {
-	case !strings.HasPrefix(path.Shape, "/"):
-		return Result{Status: http.StatusNotFound, Refusal: &Refusal{}}
-	case !address.IsClean(path.Shape):
-		return m.redirectToCleanPath()
+	if !strings.HasPrefix(path.Shape, "/") {
+		*res = Result{Status: http.StatusNotFound, Refusal: &Refusal{}}
+		return
+	}
+	if !address.IsClean(path.Shape) {
+		*res = m.redirectToCleanPath()
+		return
 	}
 	route := m.scan(path)
 	if route == nil {
-		return m.refuse(path)
+		*res = m.refuse(path)
+		return
 	}
-	return m.accept(route)
+	res.Status, res.Route, res.Values, res.Present = http.StatusOK, route, m.values, m.present
 }
 
 // Rematch gives the result again for a request that route has taken, without
@@ -34,7 +40,7 @@ func (t *Table) Match(r *http.Request, test ConditionTest, buffer []string) Resu
 func (t *Table) Rematch(route *Route, r *http.Request) (Result, bool) {
 	m := matcher{table: t, request: r, test: func(*Route, *http.Request, []string) (bool, error) { return true, nil }}
 	fits := m.fits(route, pathOf(r))
-	return m.accept(route), fits
+	return Result{Status: http.StatusOK, Route: route, Values: m.values, Present: m.present}, fits
 }
 
 func pathOf(r *http.Request) address.Decoded {
@@ -69,10 +75,6 @@ func (m *matcher) origin() address.Origin {
 
 func (m *matcher) isGetOrHead() bool {
 	return m.request.Method == http.MethodGet || m.request.Method == http.MethodHead
-}
-
-func (m *matcher) accept(route *Route) Result {
-	return Result{Status: http.StatusOK, Route: route, Values: m.values, Present: m.present}
 }
 
 // scan returns the first route that fits, or nil. It gives up at a condition
