@@ -39,15 +39,13 @@ func folderOf(table map[string][]string, path string) (folder string) {
 	return folder
 }
 
-func TestImportsFollowTheTable(t *testing.T) {
-	table := importTable(t)
+// importsByFile returns what each file of the product imports.
+func importsByFile(t *testing.T) map[string][]string {
+	t.Helper()
+	imports := map[string][]string{}
 	for name, source := range read(t, ".go") {
 		if strings.HasSuffix(name, "_test.go") || strings.Contains(name, "/testdata/") || strings.Contains(name, "/interop/") {
 			continue
-		}
-		folder := folderOf(table, name)
-		if folder == "" {
-			t.Errorf("%s is in no folder of the table", name)
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
 		if err != nil {
@@ -56,8 +54,23 @@ func TestImportsFollowTheTable(t *testing.T) {
 		if strings.Contains(source, "\nfunc init() {") {
 			t.Errorf("%s has an init function", name)
 		}
+		imports[name] = nil
 		for _, spec := range file.Imports {
 			path, _ := strconv.Unquote(spec.Path.Value)
+			imports[name] = append(imports[name], path)
+		}
+	}
+	return imports
+}
+
+func TestImportsFollowTheTable(t *testing.T) {
+	table := importTable(t)
+	for name, imports := range importsByFile(t) {
+		folder := folderOf(table, name)
+		if folder == "" {
+			t.Errorf("%s is in no folder of the table", name)
+		}
+		for _, path := range imports {
 			if !allowed(table, folder, path) {
 				t.Errorf("%s may not import %s", name, path)
 			}
@@ -77,6 +90,36 @@ func allowed(table map[string][]string, folder, path string) bool {
 		return target == folder || slices.Contains(table[folder], target)
 	}
 	return !strings.Contains(first, ".") || slices.ContainsFunc(table[folder], func(outside string) bool { return strings.Contains(path, outside) && strings.Contains(outside, "/") })
+}
+
+// stageOf returns the face that a path of ours is under, and its stage there, or "".
+func stageOf(path string) (face, stage string) {
+	face, rest, _ := strings.Cut(path, "/internal/")
+	stage, _, _ = strings.Cut(rest, "/")
+	return face, stage
+}
+
+func TestStagesImportOnlyEarlierOnes(t *testing.T) {
+	stages := map[string][]string{}
+	for _, row := range regexp.MustCompile("(?m)^\\| `([\\w/]+)` \\| ([`\\w, ]+) \\|$").FindAllStringSubmatch(read(t, ".md")["docs/architecture.md"], -1) {
+		stages[row[1]] = strings.Split(strings.ReplaceAll(row[2], "`", ""), ", ")
+	}
+	for name, imports := range importsByFile(t) {
+		face, stage := stageOf(name)
+		if stage == "" || within(name, "examples") {
+			continue
+		}
+		place := slices.Index(stages[face], stage)
+		if place < 0 {
+			t.Errorf("%s is in no stage of the table", name)
+		}
+		for _, path := range imports {
+			otherFace, other := stageOf(strings.TrimPrefix(path, module))
+			if otherFace == face && (other == "" || slices.Index(stages[face], other) > place) {
+				t.Errorf("%s may not import %s, which comes after it", name, path)
+			}
+		}
+	}
 }
 
 func TestTheCoreLinksFourLibraries(t *testing.T) {

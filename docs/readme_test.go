@@ -16,6 +16,9 @@ func TestTheREADMEsProgramWorks(t *testing.T) {
 			t.Errorf("the README does not show %s as it is (%v)", name, err)
 		}
 	}
+	if testing.Short() {
+		t.Skip("the rest builds another program")
+	}
 	if out, err := exec.Command("go", "test", "-count=1", "./testdata/readme").CombinedOutput(); err != nil || !strings.HasPrefix(string(out), "ok") {
 		t.Errorf("%v\n%s", err, out)
 	}

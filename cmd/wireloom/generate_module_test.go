@@ -28,6 +28,9 @@ type outcome struct {
 
 func newUserModule(t testing.TB) userModule {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("it builds other programs")
+	}
 	checkout, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
