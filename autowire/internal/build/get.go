@@ -10,7 +10,15 @@ import (
 // An answer is what a question to the container has been planned as.
 type answer struct {
 	node *plan.Node
-	cell *cell // nil unless it is a singleton
+	cell *cell // an empty one, unless it is a singleton
+}
+
+// ready returns the singleton if it is built and c may have it, and else nil.
+func (a *answer) ready(c *Container) any {
+	if a.cell.done.Load() && c.builder.usable(c.by) == nil {
+		return a.cell.boxed
+	}
+	return nil
 }
 
 type idQuery struct {
@@ -22,7 +30,10 @@ type idQuery struct {
 func Get[T any](c *Container) (T, error) {
 	t := reflect.TypeFor[T]()
 	if known, ok := c.builder.answers.Load(t); ok {
-		return valueOf[T](c, known.(*answer))
+		if service, ok := known.(*answer).ready(c).(T); ok {
+			return service, nil
+		}
+		return valueOf[T](c, known.(*answer).node)
 	}
 	return ask[T](c, t, func() (*plan.Node, error) { return c.Plan().Query(t) })
 }
@@ -31,7 +42,7 @@ func Get[T any](c *Container) (T, error) {
 func GetByID[T any](c *Container, id string) (T, error) {
 	query := idQuery{id, reflect.TypeFor[T]()}
 	if known, ok := c.builder.answers.Load(query); ok {
-		return valueOf[T](c, known.(*answer))
+		return valueOf[T](c, known.(*answer).node)
 	}
 	return ask[T](c, query, func() (*plan.Node, error) { return c.Plan().QueryID(id, query.typ) })
 }
@@ -46,25 +57,20 @@ func ask[T any, Question comparable](c *Container, question Question, planIt fun
 	if err != nil {
 		return zero, err
 	}
-	found := &answer{node: n}
+	found := &answer{n, new(cell)}
 	if n.Shared() {
 		found.cell = c.builder.cellOf(n)
 	}
 	c.builder.answers.Store(question, found)
-	return valueOf[T](c, found)
+	return valueOf[T](c, n)
 }
 
-func valueOf[T any](c *Container, a *answer) (T, error) {
+func valueOf[T any](c *Container, n *plan.Node) (T, error) {
 	var result T
 	if err := c.builder.usable(c.by); err != nil {
 		return result, cannotGet[T](err)
 	}
-	if a.cell != nil && a.cell.done.Load() {
-		if service, ok := a.cell.boxed.(T); ok {
-			return service, nil
-		}
-	}
-	v, err := c.builder.resolve(a.node, c.by)
+	v, err := c.builder.resolve(n, c.by)
 	if err != nil {
 		return result, err
 	}
