@@ -15,6 +15,7 @@ linters:
         - (*github.com/wireloom/wireloom/internal/problem.List).Add
         - (*github.com/wireloom/wireloom/internal/problem.Problem).With
         - (*github.com/wireloom/wireloom/internal/problem.Problem).Because
+        - (*github.com/wireloom/wireloom/internal/problem.Problem).About
     revive:
       rules:
         - name: exported

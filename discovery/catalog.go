@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // format is the newest catalog format that this release reads.
@@ -52,6 +53,7 @@ type Source struct {
 	Related  []string // other packages that declare methods or types of the services
 	Sums     []string // fingerprints of declarations
 
-	once  sync.Once
-	stale problem.List
+	once     sync.Once
+	problems problem.List
+	declared []wiring.Function
 }

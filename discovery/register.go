@@ -55,7 +55,7 @@ func Register(catalog Catalog, opts ...Option) autowire.Option {
 		}
 		maps.Copy(r.Types, g.types)
 		if g.source != nil && catalog.Format == format {
-			r.Checks = append(r.Checks, g.source.check)
+			r.Sources = append(r.Sources, wiring.Source{Stale: g.source.stale, Functions: g.source.functions})
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package discovery
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -11,14 +12,17 @@ import (
 
 	"github.com/wireloom/wireloom/internal/outline"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
-func (s *Source) check(environment string) problem.List {
-	if environment != "dev" && environment != "test" {
-		return nil
-	}
-	s.once.Do(func() { s.stale = s.compare() })
-	return copyOf(s.stale)
+func (s *Source) stale() problem.List {
+	s.once.Do(s.read)
+	return copyOf(s.problems)
+}
+
+func (s *Source) functions() []wiring.Function {
+	s.once.Do(s.read)
+	return s.declared
 }
 
 // file returns where the catalog was compiled from, or "" if that is no place
@@ -55,16 +59,26 @@ func (s *Source) isOnDisk(file string) bool {
 	return slices.Equal(regexp.MustCompile(`"(?:[^"\\]|\\.)*"`).FindAllString(source, -1), want)
 }
 
-// compare reports how the source differs from what the catalog was generated from.
-func (s *Source) compare() problem.List {
+func (s *Source) read() {
 	file := s.file()
 	if file == "" || !s.isOnDisk(file) {
-		return nil
+		return
 	}
 	tree, ok := outline.NewTree(filepath.Dir(file))
 	if !ok {
-		return nil
+		return
 	}
+	scanned := tree.Scan(s.Patterns, s.Exclude)
+	for _, path := range slices.Sorted(maps.Keys(scanned)) {
+		if p := scanned[path]; !p.Mocks() {
+			s.declared = append(s.declared, p.Functions...)
+		}
+	}
+	s.problems = s.compare(tree, scanned)
+}
+
+// compare reports how the source differs from what the catalog was generated from.
+func (s *Source) compare(tree outline.Tree, scanned map[string]*outline.Package) problem.List {
 	var problems problem.List
 	recorded, fix := outline.NewRecorded(s.Sums), s.fix()
 	report := func(p *outline.Package, scanned bool) {
@@ -76,7 +90,6 @@ func (s *Source) compare() problem.List {
 			problems.Add(problem.Pos{File: p.Dir}, "the catalog is stale: package %s has lost a declaration or a directive", p.Name).With(fix)
 		}
 	}
-	scanned := tree.Scan(s.Patterns, s.Exclude)
 	for _, p := range scanned {
 		report(p, true)
 	}

@@ -6,11 +6,13 @@ import (
 	"log/slog"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/gorilla/mux"
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
@@ -23,6 +25,7 @@ func (k *kernel) boot(ctx context.Context) (*App, error) {
 		k.check,
 		k.buildLogger,
 		k.buildValueResolvers,
+		k.logWarnings,
 		func() error { return k.buildPipeline(app) },
 		func() error { return k.start(ctx, app) },
 	}
@@ -85,6 +88,17 @@ func (k *kernel) buildValueResolvers() error {
 	}
 	certain, unsettled := k.subject(true).Problems()
 	return slices.Concat(problems, certain, unsettled).Err()
+}
+
+// logWarnings says in dev and test what lint would.
+func (k *kernel) logWarnings() error {
+	if !k.plan.Env.IsDevelopment() {
+		return nil
+	}
+	for _, w := range (lint.Report{Application: k.subject(true)}).Warnings() {
+		k.logger.Warn(w.Pos.String()+": "+w.Message, "warning", w.Name, "fix", strings.Join(strings.Fields(strings.Join(w.Details, " ")), " "))
+	}
+	return nil
 }
 
 // buildPipeline builds all that requests need.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/gorilla/mux"
 
@@ -37,6 +38,7 @@ type parts struct {
 	pipeline   *pipeline               // of these resolvers
 
 	routeProblems, problems problem.List
+	inspect                 func() (problems, warnings problem.List) // runs once
 }
 
 // findParts makes a root of everything that the application needs.
@@ -51,6 +53,7 @@ func (k *kernel) findParts() {
 	_, _ = k.plan.RequireHooks() // their problems are the plan's
 	k.findMux()
 	k.findListeners()
+	k.parts.inspect = sync.OnceValues(k.inspect)
 }
 
 // subject returns the application as the checks see it.
@@ -58,6 +61,7 @@ func (k *kernel) subject(toServe bool) *lint.Application {
 	p := &k.parts
 	app := &lint.Application{
 		Plan: k.plan, Routes: p.routes, Router: p.pipeline.router, Directives: p.directives, ActionServices: k.services.typed,
+		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos,
 		ToServe: toServe, RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
 	}
 	for _, probe := range p.probes {

@@ -15,6 +15,7 @@ type settings struct {
 	TrustedProxies []string
 	BodyLimit      int64
 	UploadLimit    int64
+	Silence        map[string][]string
 	StartTimeout   time.Duration
 	server.Timeouts
 }

@@ -22,6 +22,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/directive"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // CatalogFile is the name of the generated file.
@@ -71,6 +72,8 @@ type Package struct {
 	Path, Dir, Name string
 	Files           []*File
 	Decls           []*Decl
+	// Functions are for advice. They are no part of a fingerprint.
+	Functions []wiring.Function
 }
 
 // Read outlines the package in dir. It passes over tests, programs, catalogs
@@ -93,6 +96,10 @@ func Read(path, dir string) *Package {
 		p.Files = append(p.Files, file)
 		r := reader{fset: fset, syntax: syntax, file: file, taken: map[*ast.Comment]bool{}}
 		p.Decls = append(p.Decls, r.read()...)
+		p.Functions = append(p.Functions, r.functions(path)...)
+	}
+	for i := range p.Functions {
+		p.Functions[i].Ignored = p.Functions[i].Ignored || p.Ignored()
 	}
 	return p
 }

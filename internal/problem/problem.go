@@ -23,6 +23,11 @@ type Problem struct {
 	// Unset marks a missing environment variable: a fault of the deployment,
 	// which checks of the wiring alone pass over.
 	Unset bool
+	// First marks a mistake that others may follow from, and that goes before them.
+	First bool
+	// Name and Subject are a warning's stable name, and the id of the service or
+	// the name of whatever else it is about.
+	Name, Subject string
 }
 
 // New returns a problem at pos.
@@ -43,6 +48,12 @@ func (p *Problem) With(lines ...string) *Problem {
 // Because records the error that caused p, and returns p.
 func (p *Problem) Because(err error) *Problem {
 	p.Err = err
+	return p
+}
+
+// About records the subject of a warning, and returns p.
+func (p *Problem) About(subject string) *Problem {
+	p.Subject = subject
 	return p
 }
 
@@ -149,13 +160,23 @@ func (l List) Err() error {
 	return l.Sorted()
 }
 
-// Sorted returns the problems by file and line, without repeats.
+// Sorted returns the problems by file and line, without repeats. Those that
+// others may follow from come first.
 func (l List) Sorted() List {
 	sorted := slices.Clone(l)
 	slices.SortStableFunc(sorted, func(a, b *Problem) int {
 		return cmp.Or(a.Pos.Compare(b.Pos), cmp.Compare(a.Message, b.Message))
 	})
-	return slices.CompactFunc(sorted, func(a, b *Problem) bool { return a.Pos == b.Pos && a.Message == b.Message })
+	sorted = slices.CompactFunc(sorted, func(a, b *Problem) bool { return a.Pos == b.Pos && a.Message == b.Message })
+	var first, rest List
+	for _, p := range sorted {
+		if p.First {
+			first = append(first, p)
+		} else {
+			rest = append(rest, p)
+		}
+	}
+	return append(first, rest...)
 }
 
 func (l List) Error() string {

@@ -67,5 +67,21 @@ func (types Types) Methods(t reflect.Type) map[string]Method {
 	return methods
 }
 
-// Check finds problems outside the definitions, such as a stale catalog.
-type Check func(environment string) problem.List
+// Source is the source that a catalog was generated from. Where that is not on
+// disk, its functions return nothing.
+type Source struct {
+	// Stale reports how the source differs from the catalog.
+	Stale func() problem.List
+	// Functions lists the exported functions of the scanned packages.
+	Functions func() []Function
+}
+
+// Function is what syntax alone says of a function. Types are spelt with their
+// import paths, and without type arguments: "*example.com/shop/blog.Store".
+type Function struct {
+	Name             string // "blog.ProvideStore"
+	Pos              problem.Pos
+	Params           []string
+	Result           string // the first
+	Generic, Ignored bool
+}

@@ -26,6 +26,7 @@ type Registry struct {
 	Sections   []Section
 	Bundles    []Bundle
 	Configs    []Config
+	Sources    []Source
 	Checks     []Check
 	Problems   problem.List
 
@@ -145,4 +146,10 @@ const (
 type Container interface {
 	// UnusedMocks reports the mocks that nothing has asked for.
 	UnusedMocks() problem.List
+}
+
+// Check is one that lint and the boot run. Run is a func(*kernel.Inspection) error.
+type Check struct {
+	Run any
+	Pos problem.Pos
 }

@@ -52,7 +52,7 @@ func (d *Decoder) scalar(n *tomlfile.Node, t reflect.Type, s site) Argument {
 	e, err := d.Parameters.Expand(n, s.trail)
 	if err != nil {
 		for _, p := range problem.Of(err) {
-			d.Fail((&problem.Problem{Pos: p.Pos, Message: p.Message, Unset: p.Unset}).With(d.Purpose), p.Details...)
+			d.Fail((&problem.Problem{Pos: p.Pos, Message: p.Message, Unset: p.Unset, Subject: p.Subject}).With(d.Purpose), p.Details...)
 		}
 		return nil
 	}

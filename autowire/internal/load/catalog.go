@@ -55,3 +55,17 @@ func (c *catalog) methodsOf(t reflect.Type) wiring.Methods {
 	}
 	return nil
 }
+
+// checkCatalogs fails the boot for a stale catalog, but only while developing:
+// it reads the source.
+func (l *loader) checkCatalogs() {
+	if !l.Env.IsDevelopment() {
+		return
+	}
+	for _, source := range l.Sources {
+		for _, p := range source.Stale() {
+			p.First = true
+			l.Problems = append(l.Problems, p)
+		}
+	}
+}

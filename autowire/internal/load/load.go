@@ -29,6 +29,8 @@ type Result struct {
 	Sections   []*definition.Section
 	Mocks      map[reflect.Type]*definition.Definition
 	Decorators map[reflect.Type][]*definition.Definition // innermost first
+	Sources    []wiring.Source
+	Checks     []wiring.Check
 	bindings   bindings
 
 	Problems problem.List
@@ -70,6 +72,7 @@ func Load(app *wiring.Registry) *Result {
 	l.runPasses()
 	l.stackDecorators()
 	l.settleBindings()
+	l.checkCatalogs()
 	l.Problems = slices.Concat(l.Problems, l.CheckNames(), l.Parameters.Check())
 	return l.Result
 }

@@ -11,9 +11,7 @@ import (
 // register adds what one layer holds, but for its parameters, sections and passes.
 func (l *loader) register(from layer) {
 	l.Problems = append(l.Problems, from.Problems...)
-	for _, check := range from.Checks {
-		l.Problems = append(l.Problems, check(l.Env.Name)...)
-	}
+	l.Sources, l.Checks = append(l.Sources, from.Sources...), append(l.Checks, from.Checks...)
 	for _, s := range from.Services {
 		l.Problems.Merge(l.addService(s, from))
 	}

@@ -27,7 +27,7 @@ type Environment struct {
 // NewEnvironment reads the .env files, if the environment is dev or test.
 func NewEnvironment(name string, problems *problem.List) *Environment {
 	e := &Environment{Name: name, dotenv: map[string]string{}}
-	if name != "dev" && name != "test" {
+	if !e.IsDevelopment() {
 		return e
 	}
 	files := []string{".env", ".env.local", ".env." + name, ".env." + name + ".local"}
@@ -44,6 +44,9 @@ func NewEnvironment(name string, problems *problem.List) *Environment {
 	}
 	return e
 }
+
+// IsDevelopment reports whether the environment is dev or test.
+func (e *Environment) IsDevelopment() bool { return e.Name == "dev" || e.Name == "test" }
 
 // lookup returns a variable of the process, or else of the .env files.
 func (e *Environment) lookup(name string) (string, bool) {
@@ -99,7 +102,7 @@ func (e *Environment) read(v variable, pos problem.Pos) (value string, set bool,
 		value = strings.TrimSuffix(strings.TrimSuffix(string(data), "\n"), "\r")
 	}
 	if p != nil {
-		p.Unset = true
+		p.Unset, p.Subject = true, v.name
 		return "", true, p
 	}
 	e.Hide(value)

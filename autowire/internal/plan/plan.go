@@ -26,6 +26,10 @@ type Plan struct {
 	Env     *parameter.Environment
 	Bundles []wiring.Bundle
 	Configs []wiring.Config
+	Sources []wiring.Source
+	Checks  []wiring.Check
+	// ServicesFile is what messages call the application's.
+	ServicesFile string
 
 	mu      sync.Mutex // no constructor runs under it
 	planner *planner
@@ -36,7 +40,10 @@ type Plan struct {
 func New(loaded *load.Result) *Plan {
 	planner := newPlanner(loaded)
 	planner.planExplicit()
-	return &Plan{Env: loaded.Env, Bundles: loaded.Bundles, Configs: loaded.App.Configs, planner: planner}
+	return &Plan{
+		Env: loaded.Env, Bundles: loaded.Bundles, Configs: loaded.App.Configs, Sources: loaded.Sources, Checks: loaded.Checks,
+		ServicesFile: loaded.ServicesFile(), planner: planner,
+	}
 }
 
 // Definitions returns the services in force, by priority and then id. The
@@ -82,6 +89,13 @@ func (p *Plan) IDOf(d *definition.Definition) string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.planner.IDOf(d)
+}
+
+// LookUp returns the definition with an id, or nil.
+func (p *Plan) LookUp(id string) *definition.Definition {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.planner.LookUp(id)
 }
 
 // Require makes a root of d, as a value of type as.

@@ -31,7 +31,7 @@ func (l *linter) checkHidden(r *Route) {
 		hiders = append(hiders, earlier.String())
 		open = slices.DeleteFunc(open, earlier.allows)
 		if len(open) == 0 {
-			l.warn(r, r.Pos(), "it can never match: every request for it goes to %s", strings.Join(hiders, " or ")).
+			l.warn("hidden-route", r, r.Pos(), "it can never match: every request for it goes to %s", strings.Join(hiders, " or ")).
 				With("move it before that, raise its priority, or narrow the earlier route with a requirement")
 			return
 		}
@@ -45,7 +45,7 @@ func (l *linter) checkSlash(earlier, r *Route, sample address.Decoded) {
 		return
 	}
 	if l.prover.CoversToggled(&earlier.PathPattern, &r.PathPattern) {
-		l.warn(r, r.Pos(), "a GET for it is redirected to %s, which differs by the trailing slash", earlier).
+		l.warn("hidden-route", r, r.Pos(), "a GET for it is redirected to %s, which differs by the trailing slash", earlier).
 			With("remove one of the two, or change its path")
 	}
 }

@@ -20,6 +20,7 @@ func (t *Table) Warnings() problem.List {
 		l.checkMethods(r)
 		l.checkPathSpelling(r)
 		l.checkHidden(r)
+		l.checkOverrides(r)
 	}
 	return l.warnings
 }
@@ -31,8 +32,10 @@ type linter struct {
 	warnings problem.List
 }
 
-func (l *linter) warn(r *Route, pos problem.Pos, format string, args ...any) *problem.Problem {
-	return l.warnings.Add(pos, "%s%s", r.Label(), fmt.Sprintf(format, args...))
+func (l *linter) warn(name string, r *Route, pos problem.Pos, format string, args ...any) *problem.Problem {
+	p := l.warnings.Add(pos, "%s%s", r.Label(), fmt.Sprintf(format, args...))
+	p.Name = name
+	return p.About(r.Name)
 }
 
 // usedRequirements returns those of imports that some route has a placeholder for.
@@ -57,10 +60,11 @@ func (l *linter) checkRequirements(r *Route) {
 		}
 		fixes := []string{problem.DidYouMean(name, r.Placeholders), "remove it, or add {" + name + "} to the path"}
 		if len(imported) > 0 {
-			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).With(fixes...)
+			l.warnings.Add(imported[0].Pos, "the requirement %q is for no placeholder of the imported routes", name).
+				With(fixes...).About(name).Name = "unused-requirement"
 			continue
 		}
-		l.warn(r, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(fixes...)
+		l.warn("unused-requirement", r, r.At("requirements", name), "the requirement %q is for no placeholder", name).With(fixes...)
 	}
 }
 
@@ -68,11 +72,11 @@ func (l *linter) checkPlaceholders(r *Route) {
 	for i, name := range r.Placeholders {
 		p := r.placeholder(i)
 		if p.Explicit != "" && p.Default != "" && !p.Accepts(p.Default) {
-			l.warn(r, r.At("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
+			l.warn("conflicting-requirement", r, r.At("defaults", name), "the default %q of {%s} fails its requirement %s", p.Default, name, p.Explicit).
 				With("change one of the two")
 		}
-		if p.HasInline && p.Inline != p.Explicit && len(r.Source.Imported("requirements", name)) == 0 {
-			l.warn(r, r.At("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
+		if p.HasInline && p.Inline != p.Explicit && !r.Source.IsBundles() {
+			l.warn("conflicting-requirement", r, r.At("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
 				With("keep one")
 		}
 	}
@@ -87,7 +91,7 @@ func (l *linter) checkMethods(r *Route) {
 	standard := StandardMethods()
 	for _, method := range r.Methods {
 		if hint := problem.DidYouMean(method, standard); hint != "" && !slices.Contains(standard, method) {
-			l.warn(r, r.At("methods"), "%s is not a standard method", method).With(hint)
+			l.warn("unknown-method", r, r.At("methods"), "%s is not a standard method", method).With(hint)
 		}
 	}
 }
@@ -99,13 +103,20 @@ var (
 
 func (l *linter) checkPathSpelling(r *Route) {
 	if escape := escapeInPath.FindString(r.Template); escape != "" {
-		l.warn(r, r.At("path"), "the path has the escape %s, but paths are matched decoded", escape).With("write the character itself")
+		l.warn("path-syntax", r, r.PathAt(), "the path has the escape %s, but paths are matched decoded", escape).With("write the character itself")
 	}
 	if m := otherSyntax.FindStringSubmatch(r.Template); m != nil {
 		fix := "for a placeholder write {" + m[1] + "}"
 		if m[1] == "" {
 			fix = "for the rest of a path write {rest<.*>}"
 		}
-		l.warn(r, r.At("path"), "%q in the path is plain text", m[0][1:]).With(fix)
+		l.warn("path-syntax", r, r.PathAt(), "%q in the path is plain text", m[0][1:]).With(fix)
+	}
+}
+
+func (l *linter) checkOverrides(r *Route) {
+	for _, o := range r.Overrides() {
+		l.warn("import-overrides", r, o.Lost, "its %s has no effect: the import %q sets another (%s)", o.Key, o.Import, o.Pos).
+			With("remove one of the two, or move the route to a file that is imported without that key")
 	}
 }

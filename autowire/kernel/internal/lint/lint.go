@@ -6,6 +6,7 @@
 package lint
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire/internal/plan"
@@ -26,6 +27,11 @@ type Application struct {
 	// one is not built, and its zero value could not say what it supports.
 	ValueResolvers []string
 	Guessed        bool
+	// Inspect runs the checks that bundles and the application have added.
+	Inspect func() (problems, warnings problem.List)
+	// Silence is [kernel.silence]: the names of warnings, by subject.
+	Silence    map[string][]string
+	SettingPos func(key string) problem.Pos
 	// ToServe excuses the unset variables that only commands need.
 	ToServe bool
 
@@ -38,6 +44,8 @@ type level int
 
 const (
 	fatal level = iota
+	// dependent findings are fatal, and would be echoes of any other fatal one.
+	dependent
 	// provisional findings are fatal, unless a value resolver claims the argument.
 	provisional
 	// leftover findings are provisional, and would be echoes of any fatal one.
@@ -46,7 +54,7 @@ const (
 )
 
 type check struct {
-	name  string
+	name  string // also of its warnings, unless they have their own
 	level level
 	run   func(*Application) problem.List
 }
@@ -56,12 +64,15 @@ func checks() []check {
 	return []check{
 		{"wiring", fatal, wiring},
 		{"routes", fatal, routes},
+		{"added-checks", dependent, addedProblems},
 		{"action-arguments", provisional, actionArguments},
 		{"ambiguous-input", provisional, ambiguousInputs},
 		{"unmatched-binding", leftover, unmatchedBindings},
 		{"unloaded-directive", warning, unloadedDirectives},
 		{"unloaded-bundle-routes", warning, unloadedBundleRoutes},
-		{"hidden-route", warning, hiddenRoutes},
+		{"route-table", warning, routeTable},
+		{"stale-catalog", warning, staleCatalogs},
+		{"added-checks", warning, addedWarnings},
 	}
 }
 
@@ -70,7 +81,7 @@ func checks() []check {
 func (a *Application) Problems() (certain, unsettled problem.List) {
 	for _, c := range checks() {
 		switch {
-		case c.level == fatal:
+		case c.level == fatal, c.level == dependent && !slices.ContainsFunc(certain, isMistake):
 			certain = append(certain, c.run(a)...)
 		case c.level == provisional, c.level == leftover && len(certain) == 0:
 			unsettled = append(unsettled, c.run(a)...)
@@ -79,29 +90,51 @@ func (a *Application) Problems() (certain, unsettled problem.List) {
 	return certain, unsettled
 }
 
+func isMistake(p *problem.Problem) bool { return !p.Unset }
+
 // Report is what can be said of an application without building it.
 type Report struct {
 	*Application
 	Problems problem.List
-	Warnings problem.List // they do not stop the boot, or may not
+	mayFail  problem.List // what only the boot can tell
 }
 
-// Report runs every check.
+// Report runs the checks that can stop the boot.
 func (a *Application) Report() Report {
 	problems, unsettled := a.Problems()
-	var warnings problem.List
+	r := Report{Application: a}
 	for _, p := range unsettled {
-		if a.Guessed {
-			warnings = append(warnings, p.With("unless a value resolver claims the argument, which only the boot can tell"))
-		} else {
+		if !a.Guessed {
 			problems = append(problems, p)
+			continue
 		}
+		p.Name = "unsettled-argument"
+		r.mayFail = append(r.mayFail, p.With("unless a value resolver claims the argument, which only the boot can tell"))
 	}
+	var unset problem.List
+	r.Problems, unset = problems.SplitUnset()
+	for _, p := range unset {
+		p.Name = "unset-variable"
+	}
+	r.mayFail = append(r.mayFail, unset...)
+	return r
+}
+
+// Warnings returns what does not stop the boot, or may not. While there are
+// problems, the checks for that would mostly find their echoes, and do not run.
+func (r Report) Warnings() problem.List {
+	if len(r.Problems) > 0 {
+		return r.mayFail.Sorted()
+	}
+	warnings := slices.Clone(r.mayFail)
 	for _, c := range checks() {
-		if c.level == warning {
-			warnings = append(warnings, c.run(a)...)
+		if c.level != warning {
+			continue
+		}
+		for _, p := range c.run(r.Application).Masked(r.Plan.Env.Mask) {
+			p.Name = cmp.Or(p.Name, c.name)
+			warnings = append(warnings, p)
 		}
 	}
-	problems, unset := problems.SplitUnset()
-	return Report{a, problems, slices.Concat(warnings, unset).Sorted()}
+	return r.silence(warnings).Sorted()
 }

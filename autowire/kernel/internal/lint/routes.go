@@ -25,11 +25,8 @@ func actionArguments(a *Application) problem.List {
 	return problems
 }
 
-// hiddenRoutes reports the routes that an earlier one keeps from matching.
-func hiddenRoutes(a *Application) problem.List {
-	var warnings problem.List
-	for _, err := range a.Router.Warnings() {
-		warnings.Merge(err)
-	}
-	return warnings.Masked(a.Plan.Env.Mask)
+// routeTable reports what the router finds in the routes alone, such as one
+// that can never match.
+func routeTable(a *Application) problem.List {
+	return problem.Of(errors.Join(a.Router.Warnings()...))
 }

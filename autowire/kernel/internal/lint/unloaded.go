@@ -22,7 +22,7 @@ func unloadedDirectives(a *Application) problem.List {
 	var warnings problem.List
 	for _, d := range a.Directives {
 		if pos := (problem.Pos{File: d.File, Line: d.Line}); !loaded[pos] {
-			warnings.Add(pos, "no import loads the route directive of %s", d.Controller).
+			warnings.Add(pos, "no import loads the route directive of %s", d.Controller).About(d.Controller).
 				With("add to "+RoutesFile+":", "    [directives]", `    type = "directives"`, fmt.Sprintf("    resource = %q", d.Package))
 		}
 	}
@@ -38,7 +38,7 @@ func unloadedBundleRoutes(a *Application) problem.List {
 			continue
 		}
 		if _, err := fs.Stat(b.Files, RoutesFile); err == nil {
-			warnings.Add(problem.Pos{File: folder + RoutesFile}, "no import loads the routes of the bundle %q", b.Name).
+			warnings.Add(problem.Pos{File: folder + RoutesFile}, "no import loads the routes of the bundle %q", b.Name).About(b.Name).
 				With("add to "+RoutesFile+":", "    [bundles]", `    resource = "@*/`+RoutesFile+`"`)
 		}
 	}
