@@ -98,7 +98,7 @@ func TestALazyCycleEnteredFromBothEnds(t *testing.T) {
 func TestLazyBreaksACycleAndWaitsForASlowConstructor(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		built := 0
-		c := boot(t, autowire.Provide(newDeferred, func(*deferred) *A { built++; time.Sleep(time.Hour); return &A{} }))
+		c := boot(t, autowire.Provide(newDeferred, func(*deferred) *A { built++; time.Sleep(29 * time.Second); return &A{} }))
 		d := get[*deferred](t, c)
 		equal(t, built, 0)
 		var wg sync.WaitGroup

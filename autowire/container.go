@@ -42,8 +42,8 @@ func Get[T any](c *Container) (T, error) { return build.Get[T](c.inner()) }
 func GetByID[T any](c *Container, id string) (T, error) { return build.GetByID[T](c.inner(), id) }
 
 // Start builds every service that has a method OnStart(context.Context) error
-// or OnStop(context.Context) error, and calls OnStart in the order of
-// construction, so dependencies come first. ctx bounds the start alone: work
+// or OnStop(context.Context) error, and calls OnStart, each service's after
+// those of all that it may use. ctx bounds the start alone: work
 // that goes on should take the context that constructors can ask for. A service
 // with hooks that is built later is started then.
 //
@@ -51,9 +51,9 @@ func GetByID[T any](c *Container, id string) (T, error) { return build.GetByID[T
 // fresh deadline. The cleanups are left to [Container.Close].
 func (c *Container) Start(ctx context.Context) error { return c.inner().Start(ctx) }
 
-// Close cancels the container's context and then, in the reverse order of
-// construction, calls each service's OnStop if it was started, and its cleanup
-// or else its Close method. It does so after a failed build or start too, and
+// Close cancels the container's context and then, for each service before all
+// that it may use, calls OnStop if it was started, and its cleanup or else its
+// Close method. It does so after a failed build or start too, and
 // joins the errors. Later calls do nothing.
 //
 // A step that outlasts ctx is given up, and each of the rest gets one second.

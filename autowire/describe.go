@@ -62,24 +62,21 @@ func (c *Container) Services() []ServiceInfo {
 	return infos
 }
 
-// needsOf describes the arguments of n: the services, and then the rest.
+// needsOf describes the arguments of n, in parameter order.
 func (c *Container) needsOf(n *plan.Node, ids map[*plan.Node]string) []Dependency {
-	var services, values []Dependency
+	var needs []Dependency
 	describe := func(arg argument.Argument) {
 		switch arg := arg.(type) {
 		case argument.Service:
 			e := n.Edges[arg]
-			services = append(services, Dependency{Name: e.Need.Name, Type: e.Need.Type.String(), Service: ids[e.To], Lazy: e.Lazy, Reason: e.Why})
+			needs = append(needs, Dependency{Name: e.Need.Name, Type: e.Need.Type.String(), Service: ids[e.To], Lazy: e.Lazy, Reason: e.Why})
 		case argument.Explained:
 			shown := c.Mask(arg.Shown) // a section may have passed a secret on
-			values = append(values, Dependency{Name: arg.Need.Name, Type: arg.Need.Type.String(), Value: shown, Reason: arg.Reason})
+			needs = append(needs, Dependency{Name: arg.Need.Name, Type: arg.Need.Type.String(), Value: shown, Reason: arg.Reason})
 		}
 	}
-	argument.Walk(n.Arguments, describe)
-	for _, call := range n.Calls {
-		argument.Walk(call.Arguments, describe)
-	}
-	return append(services, values...)
+	n.Walk(describe)
+	return needs
 }
 
 func originOf(d *definition.Definition) string {
@@ -91,7 +88,7 @@ func originOf(d *definition.Definition) string {
 	}
 	return [...]string{
 		wiring.Constructed: "registered", wiring.Given: "value", wiring.Decorator: "decorator",
-		wiring.Mock: "mock", wiring.Fallback: "default", wiring.Factory: "factory",
+		wiring.Mock: "mock", wiring.Fallback: "default", wiring.Factory: "factory", wiring.Struct: "registered",
 	}[d.Kind]
 }
 

@@ -47,9 +47,17 @@ func Service(constructor any, opts ...ServiceOption) Option {
 }
 
 // Value registers a ready-made service under its dynamic type. The container
-// never closes it.
+// closes it only if told to, with [Close].
 func Value(v any, opts ...ServiceOption) Option {
 	return register(wiring.Given, v, opts, problem.Caller())
+}
+
+// Struct registers T, a struct or a pointer to one, as a service without a
+// constructor. Its exported fields are wired like parameters of their names,
+// except those with the tag wire:"-".
+func Struct[T any](opts ...ServiceOption) Option {
+	service := wiring.Service{Kind: wiring.Struct, Type: reflect.TypeFor[T](), Options: plain(opts), Pos: problem.Caller()}
+	return func(r *wiring.Registry) { r.Services = append(r.Services, service) }
 }
 
 // Factory registers the result of another service's method, named as

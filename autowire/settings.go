@@ -64,7 +64,32 @@ func PerRequest() ServiceOption {
 func Transient() ServiceOption { return func(s *wiring.Settings) { s.Lifetime = wiring.Transient } }
 
 // KeepOpen stops the container from closing a service that is an io.Closer.
-func KeepOpen() ServiceOption { return func(s *wiring.Settings) { s.KeepOpen = true } }
+func KeepOpen() ServiceOption { return (*wiring.Settings).LeaveOpen }
+
+// Close names the method that closes the service, such as "Shutdown". It may
+// take a context, and may return an error.
+func Close(method string) ServiceOption {
+	pos := problem.Caller()
+	return func(s *wiring.Settings) { s.CloseWith(method, pos) }
+}
+
+// Start says when the service is built and started. With "always",
+// [Container.Start] builds it, and starts it if the instance has hooks, whatever
+// type its constructor declares. With "needed", its hooks alone are no reason to
+// build it.
+func Start(when string) ServiceOption { return func(s *wiring.Settings) { s.Start = when } }
+
+// Fields makes services of the named fields of a service, which is a struct or
+// points to one. If it is a pointer, so are pointers to those that are structs.
+// The container neither starts nor closes them: they belong to the service.
+func Fields(names ...string) ServiceOption {
+	pos := problem.Caller()
+	return func(s *wiring.Settings) {
+		for _, name := range names {
+			s.Fields = append(s.Fields, wiring.Field{Name: name, Pos: pos})
+		}
+	}
+}
 
 // Tagged is a value for [Arg] or [Call] that stands for the services with a
 // tag. It fills a slice or a map with string keys.

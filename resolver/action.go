@@ -1,6 +1,7 @@
 package resolver
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -123,6 +124,9 @@ func (an *analysis) findController() {
 	}
 	service, err := an.res.config.Services.ByID(id, an.neededBy)
 	if err != nil {
+		if services, ok := an.res.config.Services.(adviser); ok {
+			err = cmp.Or(services.UnknownController(id, method), err)
+		}
 		an.problems.MergeAt(an.pos, an.prefix, err)
 		return
 	}
@@ -138,7 +142,7 @@ func (an *analysis) findController() {
 }
 
 func (an *analysis) fail(format string, args ...any) *problem.Problem {
-	return an.problems.Add(an.pos, "%s%s", an.prefix, fmt.Sprintf(format, args...))
+	return an.problems.Add(an.pos, "%s%s", an.prefix, fmt.Sprintf(format, args...)).About(an.Route.Name)
 }
 
 // declared returns a line that says where the method is, or "".

@@ -144,6 +144,9 @@ func (an *analysis) failUnresolved(p *parameter) {
 				p.Type.String()+" `query:"+strconv.Quote(p.Name)+"` }")
 	case inner.Kind() == reflect.Struct:
 		unresolved.With("add a constructor or a value resolver for it, or tag its fields (query, json, form) to make it an input struct")
+		if slices.ContainsFunc(reflect.VisibleFields(inner), func(f reflect.StructField) bool { return f.Tag.Get("uri")+f.Tag.Get("param") != "" }) {
+			unresolved.With(`for a placeholder, the tag is path:"name", not uri or param`)
+		}
 	default:
 		unresolved.With("add a constructor or a value resolver for it")
 	}

@@ -81,3 +81,9 @@ type inventory interface {
 	// InUse returns the id of a service of type t that the application uses, or "".
 	InUse(t reflect.Type) string
 }
+
+// adviser is a Services that can say which service a controller may have meant.
+type adviser interface {
+	// UnknownController returns nil if some service has the id.
+	UnknownController(id, method string) error
+}

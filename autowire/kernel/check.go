@@ -20,9 +20,9 @@ func Check(run func(*Inspection) error) autowire.Option {
 
 // Inspection is what a [Check] looks at.
 type Inspection struct {
-	// Container describes the services, and gives a section's struct without
-	// running a constructor. Any other service that a check gets is built, under
-	// lint too.
+	// Container describes the services, and gives a section's struct. What a
+	// check gets is built, under lint too, and so are the services that a section
+	// names.
 	Container *autowire.Container
 	// Router describes and matches the routes. It must not be served.
 	Router *routeloader.Router

@@ -221,3 +221,74 @@ func TestMistakesInCommands(t *testing.T) {
 	mentions(t, bootError(autowire.Provide(func() kernel.Command { return nothing })), "does not tell its name")
 	mentions(t, bootError(discovered(NewImport)), `needed by command "post:import"`)
 }
+
+func TestDebugOutputFitsATerminal(t *testing.T) {
+	type pool struct {
+		Limit, Unset *int
+		Store        Store
+	}
+	long := strings.Repeat("word ", 60) + strings.Repeat("x", 150)
+	opts := with(autowire.Section("pool", pool{Limit: new(5)}, nil), needs[*monitor](),
+		named(func(int, Store, string, ...option) *monitor { return nil }, nil, "pageSize", "store", "motto", "opts"),
+	).and("parameters.motto = '" + long + "'").options("")
+	for _, line := range []string{"debug:container", "debug:container monitor", "debug:config", "debug:autowiring", "debug:router"} {
+		out, code := console(t, line, opts)
+		equal(t, code, 0)
+		for row := range strings.Lines(out) {
+			if len(row) > 101 || strings.Contains(row, "<nil>") {
+				t.Errorf("%s prints %q", line, row)
+			}
+		}
+		switch squeezed := strings.Join(strings.Fields(out), ""); line {
+		case "debug:config":
+			mentions(t, squeezed, strings.ReplaceAll(long, " ", ""), "limit=5#", "unset=notset#", "store=notset#")
+		case "debug:container monitor":
+			equal(t, regexp.MustCompile(`pageSizeint.*storekernel.*mottostring.*opts\[\]kernel_test.optionnothing`).MatchString(squeezed), true)
+		}
+	}
+}
+
+type (
+	firstEar  struct{}
+	secondEar struct{}
+	// borrowedEar has firstEar's listener by embedding.
+	borrowedEar struct{ firstEar }
+)
+
+func (firstEar) OnResponse(context.Context, *kernel.ResponseEvent) error  { return nil }
+func (secondEar) OnResponse(context.Context, *kernel.ResponseEvent) error { return nil }
+
+func TestMiddlewareAndListenersAreListedInTheirOrder(t *testing.T) {
+	opts := with(
+		autowire.Value(mark("z"), autowire.Name("outer"), autowire.Tag("kernel.middleware", map[string]string{"priority": "5"})),
+		autowire.Value(mark("a"), autowire.Name("inner")),
+		autowire.Value(secondEar{}, autowire.Priority(1)), autowire.Value(firstEar{}),
+		discovered(func(ear firstEar) borrowedEar { return borrowedEar{ear} }),
+	).and("kernel.middleware = ['inner']").options("")
+	out, _ := console(t, "debug:middleware", opts)
+	equal(t, regexp.MustCompile(`1 +outer .*\n2 +inner `).MatchString(out), true)
+	out, _ = console(t, "debug:events", opts)
+	equal(t, fmt.Sprint(regexp.MustCompile(`\w+:OnResponse`).FindAllString(out, -1)), "[secondEar:OnResponse firstEar:OnResponse]")
+}
+
+type (
+	outbox struct{ sent kernel.Dispatcher[signedUp] }
+	ledger struct{ log *journal }
+)
+
+func (o *outbox) OnStop(ctx context.Context) error { return o.sent(ctx, signedUp{}) }
+func (l *ledger) Close() error                     { l.log.add("closed"); return nil }
+
+func (l *ledger) OnSignedUp(context.Context, signedUp) error {
+	l.log.add("heard")
+	return nil
+}
+
+func TestAListenerClosesAfterWhatDispatchesToIt(t *testing.T) {
+	log := new(journal)
+	boots(t, autowire.Provide(
+		func(sent kernel.Dispatcher[signedUp]) *outbox { return &outbox{sent: sent} },
+		func() *ledger { return &ledger{log} },
+	), autowire.Service(func(*outbox) func() { return func() {} }, autowire.Name("first")), kernel.Routes(routeloader.Route{Name: "a", Path: "/", Controller: "first"}))
+	equal(t, log.String(), "heard, closed")
+}

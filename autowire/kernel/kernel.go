@@ -77,7 +77,9 @@ func Config(files fs.FS) autowire.Option {
 	return func(r *wiring.Registry) {
 		kernelOf(r)
 		r.Configs = append(r.Configs, config)
-		r.Problems.MergeAt(config.Pos, "kernel.Config: ", checkFolder(files))
+		if err := problem.Place(config.Pos, "kernel.Config: ", checkFolder(files)); err != nil {
+			r.Problems, r.Unreadable = append(r.Problems, problem.Of(err).AsCauses()...), true
+		}
 	}
 }
 

@@ -5,13 +5,14 @@ import (
 	"context"
 	"errors"
 	"reflect"
-	"strings"
+	"slices"
 	"sync"
-	"unicode"
 
+	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -88,13 +89,17 @@ func (e *events) supply(t reflect.Type) any {
 	defer e.suppliedMu.Unlock()
 	e.supplied = append(e.supplied, d.eventType())
 	results := []reflect.Type{t, reflect.TypeFor[error]()}
-	return reflect.MakeFunc(reflect.FuncOf(nil, results, false), func([]reflect.Value) []reflect.Value {
-		found := e.of(d.eventType())
+	params := []reflect.Type{reflect.TypeFor[*autowire.Container]()}
+	return reflect.MakeFunc(reflect.FuncOf(params, results, false), func(args []reflect.Value) []reflect.Value {
+		c, found := (*build.Container)(args[0].Interface().(*autowire.Container)), e.of(d.eventType())
+		for _, l := range found.calls {
+			c.MayUse(l.node)
+		}
 		e.mu.Lock()
 		e.dispatched = append(e.dispatched, found.calls...)
 		e.mu.Unlock()
 		err := found.problems.Err()
-		return []reflect.Value{reflect.ValueOf(d.over(e.kernel.container, found.calls)), reflect.ValueOf(&err).Elem()}
+		return []reflect.Value{reflect.ValueOf(d.over(c, found.calls)), reflect.ValueOf(&err).Elem()}
 	}).Interface()
 }
 
@@ -150,6 +155,22 @@ func (e *events) check() problem.List {
 	}
 }
 
+// list returns the events that are dispatched, by name.
+func (e *events) list() []lint.Event {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	var list []lint.Event
+	for t, found := range e.listeners {
+		event := lint.Event{Type: t}
+		for _, l := range found.calls {
+			event.Listeners = append(event.Listeners, lint.Listener{Service: l.node.Service(), Method: l.method})
+		}
+		list = append(list, event)
+	}
+	slices.SortFunc(list, func(a, b lint.Event) int { return cmp.Compare(a.Type.String(), b.Type.String()) })
+	return list
+}
+
 // of returns the listeners of an event type, and makes them roots.
 func (e *events) of(event reflect.Type) *listeners {
 	e.mu.Lock()
@@ -184,7 +205,7 @@ func (e *events) candidatesFor(event reflect.Type) []candidate {
 		if gotype.Indirect(c.event) != gotype.Indirect(event) {
 			continue
 		}
-		if rest, ok := strings.CutPrefix(c.method(), "On"); ok && strings.IndexFunc(rest, unicode.IsLower) != 0 {
+		if lint.IsListenerName(c.method()) && !c.def.Borrows(c.method()) {
 			found = append(found, c)
 		}
 	}

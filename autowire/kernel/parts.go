@@ -23,8 +23,6 @@ import (
 	"github.com/wireloom/wireloom/routeloader"
 )
 
-const middlewareTag = "kernel.middleware"
-
 // parts is what the application is made of, as found with nothing built but
 // custom route loaders.
 type parts struct {
@@ -61,11 +59,11 @@ func (k *kernel) subject(toServe bool) *lint.Application {
 	p := &k.parts
 	app := &lint.Application{
 		Plan: k.plan, Routes: p.routes, Router: p.pipeline.router, Directives: p.directives, ActionServices: k.services.typed,
+		ValueResolvers: p.resolvers, Middleware: p.middleware, Events: k.events.list(), Command: reflect.TypeFor[Command](),
 		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos,
 		ToServe: toServe, RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
 	}
 	for _, probe := range p.probes {
-		app.ValueResolvers = append(app.ValueResolvers, probe.service.ID)
 		app.Guessed = app.Guessed || probe.guessed()
 	}
 	return app
@@ -117,7 +115,7 @@ func (k *kernel) findMiddleware() {
 		add(service, 0, func() problem.Pos { return k.settingPos("middleware") }, err)
 	}
 	for _, d := range k.plan.Definitions() {
-		if i := slices.IndexFunc(d.Tags, func(tag wiring.Tag) bool { return tag.Name == middlewareTag }); i >= 0 {
+		if i := slices.IndexFunc(d.Tags, func(tag wiring.Tag) bool { return tag.Name == lint.MiddlewareTag }); i >= 0 {
 			priority, err := strconv.Atoi(d.Tags[i].Attributes["priority"])
 			if err != nil {
 				priority = d.Priority

@@ -69,6 +69,11 @@ func (s *services) note(n *plan.Node, list *[]*plan.Node) resolver.Service {
 	}
 }
 
+// UnknownController lets the resolver's advice go by the method too.
+func (s *services) UnknownController(id, method string) error {
+	return s.kernel.plan.UnknownController(id, method)
+}
+
 // InUse lets the resolver ask about a type without making a constructor count.
 func (s *services) InUse(t reflect.Type) string { return s.kernel.plan.InUse(t) }
 

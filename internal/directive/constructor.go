@@ -1,6 +1,7 @@
 package directive
 
 import (
+	"go/token"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,7 +29,13 @@ func (c *Constructor) Add(pos problem.Pos, text string) *problem.Problem {
 	case "priority":
 		return c.priority(pos, rest)
 	case "lifetime":
-		return c.lifetime(pos, rest)
+		return c.choice(pos, verb, rest, []string{wiring.Singleton, wiring.PerRequest, wiring.Transient}, func(s *wiring.Settings) { s.Lifetime = rest })
+	case "start":
+		return c.choice(pos, verb, rest, []string{wiring.StartAlways, wiring.StartNeeded}, func(s *wiring.Settings) { s.Start = rest })
+	case "close":
+		return c.close(pos, rest)
+	case "fields":
+		return c.fields(pos, strings.Fields(strings.ReplaceAll(rest, ",", " ")))
 	case "tag":
 		return c.tag(pos, rest)
 	case "arg":
@@ -62,12 +69,33 @@ func (c *Constructor) priority(pos problem.Pos, text string) *problem.Problem {
 	return c.set(pos, "priority", func(s *wiring.Settings) { s.Priority, s.ZeroPriority = int(n), n == 0 })
 }
 
-func (c *Constructor) lifetime(pos problem.Pos, text string) *problem.Problem {
-	lifetimes := []string{"singleton", "request", "transient"}
-	if !slices.Contains(lifetimes, text) {
-		return malformed(pos, "lifetime", "cannot be %q", text).With(problem.DidYouMean(text, lifetimes))
+func (c *Constructor) choice(pos problem.Pos, verb, text string, choices []string, option func(*wiring.Settings)) *problem.Problem {
+	if !slices.Contains(choices, text) {
+		return malformed(pos, verb, "cannot be %q", text).With(problem.DidYouMean(text, choices))
 	}
-	return c.set(pos, "lifetime", func(s *wiring.Settings) { s.Lifetime = text })
+	return c.set(pos, verb, option)
+}
+
+func (c *Constructor) close(pos problem.Pos, text string) *problem.Problem {
+	switch {
+	case text == "false":
+		return c.set(pos, "close", (*wiring.Settings).LeaveOpen)
+	case text == "true" || !token.IsIdentifier(text):
+		return malformed(pos, "close", "needs a method's name or false, not %q", text)
+	}
+	return c.set(pos, "close", func(s *wiring.Settings) { s.CloseWith(text, pos) })
+}
+
+func (c *Constructor) fields(pos problem.Pos, names []string) *problem.Problem {
+	if len(names) == 0 {
+		return malformed(pos, "fields", "needs the name of a field")
+	}
+	c.Options = append(c.Options, func(s *wiring.Settings) {
+		for _, name := range names {
+			s.Fields = append(s.Fields, wiring.Field{Name: name, Pos: pos})
+		}
+	})
+	return nil
 }
 
 func (c *Constructor) tag(pos problem.Pos, text string) *problem.Problem {

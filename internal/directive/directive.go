@@ -32,11 +32,14 @@ var verbs = []struct {
 	places     []Place
 }{
 	{"arg", "arg NAME VALUE", []Place{OnConstructor}},
+	{"close", "close METHOD|false", []Place{OnConstructor}},
+	{"fields", "fields NAME...", []Place{OnConstructor}},
 	{"ignore", "ignore [// reason]", []Place{OnConstructor, OnPackage}},
 	{"lifetime", "lifetime singleton|request|transient", []Place{OnConstructor}},
 	{"name", "name ID", []Place{OnConstructor}},
 	{"priority", "priority N", []Place{OnConstructor}},
 	{"route", "route [METHODS] /PATH [key=value...]", []Place{OnMethod}},
+	{"start", "start always|needed", []Place{OnConstructor}},
 	{"tag", "tag NAME [key=value...]", []Place{OnConstructor}},
 }
 

@@ -78,3 +78,11 @@ func Blank(t reflect.Type) any {
 	}
 	return reflect.Zero(t).Interface()
 }
+
+// PointerTwin returns *T for T, and T for *T.
+func PointerTwin(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return reflect.PointerTo(t)
+}

@@ -238,3 +238,11 @@ func (l List) SplitUnset() (problems, unset List) {
 	}
 	return problems, unset
 }
+
+// AsCauses marks the problems as ones that others may follow from, and returns l.
+func (l List) AsCauses() List {
+	for _, p := range l {
+		p.First = true
+	}
+	return l
+}

@@ -22,11 +22,17 @@ func Merge(base, top *Node) *Node {
 	return merged
 }
 
-// CheckKeys reports the keys of a table that are not among known.
+// CheckKeys reports the keys of a table that are not among known. Where it is
+// plain which was meant, the table gets that key too, so that the slip raises no
+// other problem.
 func CheckKeys(problems *problem.List, table *Node, name string, known ...string) {
 	for _, key := range table.Keys {
-		if !slices.Contains(known, key) {
-			problems.Add(table.Fields[key].Pos, "%s: unknown key %q", name, key).With(problem.NearOrAll(key, known, "known keys"))
+		if slices.Contains(known, key) {
+			continue
+		}
+		problems.Add(table.Fields[key].Pos, "%s: unknown key %q", name, key).With(problem.NearOrAll(key, known, "known keys")).First = true
+		if near := problem.Near(key, known); len(near) == 1 && table.Fields[near[0]] == nil {
+			table.Fields[near[0]] = table.Fields[key]
 		}
 	}
 }

@@ -29,6 +29,8 @@ type Registry struct {
 	Sources    []Source
 	Checks     []Check
 	Problems   problem.List
+	// Unreadable says that the Problems keep configuration from being read.
+	Unreadable bool
 
 	// Environment replaces APP_ENV, and DefaultEnvironment does so unless
 	// Environment is set.
@@ -57,6 +59,7 @@ const (
 	Mock
 	Fallback // a default that any other provider replaces
 	Factory  // a method of another service
+	Struct   // a struct whose fields are autowired
 )
 
 // Service is one explicit registration.
@@ -64,7 +67,7 @@ type Service struct {
 	Kind Kind
 	// Source is the constructor, the value, or a factory's "service:Method".
 	Source  any
-	Type    reflect.Type // of a mock
+	Type    reflect.Type // of a mock or a struct
 	Options []func(*Settings)
 	Pos     problem.Pos
 }

@@ -15,7 +15,12 @@ type Settings struct {
 	Arguments []Argument
 	Tags      []Tag
 	Calls     []Call
+	Fields    []Field
+	Start     string // "" when not declared
 	KeepOpen  bool
+	// CloseMethod is called at Close, in place of that of an io.Closer.
+	CloseMethod string
+	ClosePos    problem.Pos // of the last word on closing, if that is known
 	// These say that a zero Priority or KeepOpen was asked for, and overrides.
 	ZeroPriority, Close bool
 }
@@ -43,6 +48,18 @@ type Call struct {
 	Pos       problem.Pos
 }
 
+// Field is a field of a service that is a service too.
+type Field struct {
+	Name string
+	Pos  problem.Pos
+}
+
+// When a service is started, as services files spell it.
+const (
+	StartAlways = "always"
+	StartNeeded = "needed"
+)
+
 // The lifetimes, as services files spell them.
 const (
 	Singleton  = "singleton"
@@ -65,6 +82,9 @@ func SettingsOf(opts []func(*Settings)) Settings {
 // of that name; of two arguments for one parameter, the later counts.
 func Overlay(base, top Settings) Settings {
 	kept := slices.DeleteFunc(slices.Clone(base.Tags), func(tag Tag) bool { return top.HasTag(tag.Name) })
+	if top.KeepOpen || top.Close {
+		base.CloseMethod = ""
+	}
 	if top.ZeroPriority {
 		base.Priority = 0
 	}
@@ -77,9 +97,21 @@ func Overlay(base, top Settings) Settings {
 		Arguments:    slices.Concat(base.Arguments, top.Arguments),
 		Tags:         slices.Concat(kept, top.Tags),
 		Calls:        slices.Concat(base.Calls, top.Calls),
+		Fields:       slices.Concat(base.Fields, top.Fields),
+		Start:        cmp.Or(top.Start, base.Start),
+		CloseMethod:  cmp.Or(top.CloseMethod, base.CloseMethod),
+		ClosePos:     cmp.Or(top.ClosePos, base.ClosePos),
 		KeepOpen:     base.KeepOpen && !top.Close || top.KeepOpen,
 	}
 }
+
+// CloseWith sets the method to call at Close.
+func (s *Settings) CloseWith(method string, pos problem.Pos) {
+	s.CloseMethod, s.ClosePos, s.KeepOpen, s.Close = method, pos, false, true
+}
+
+// LeaveOpen makes Close pass the service by.
+func (s *Settings) LeaveOpen() { s.CloseMethod, s.KeepOpen, s.Close = "", true, false }
 
 // HasTag reports whether s has a tag with the name.
 func (s *Settings) HasTag(name string) bool {

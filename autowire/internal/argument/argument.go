@@ -22,6 +22,8 @@ type (
 	Constant struct{ Value reflect.Value }
 	// Copy is a slice of which each instance gets its own.
 	Copy struct{ Slice reflect.Value }
+	// Variadic is the empty slice of a parameter that nothing configures.
+	Variadic struct{ Type reflect.Type }
 )
 
 // These are made of other arguments.
@@ -31,12 +33,14 @@ type (
 		Type    reflect.Type
 		Items   []Argument
 		Spliced map[int]bool
+		Members Members
 	}
 	// Map is a new map, with an item for each key.
 	Map struct {
-		Type  reflect.Type
-		Keys  []string
-		Items []Argument
+		Type    reflect.Type
+		Keys    []string
+		Items   []Argument
+		Members Members
 	}
 	// Struct is Base, with those fields set that have a value.
 	Struct struct {
@@ -53,13 +57,28 @@ type (
 		Type reflect.Type
 		Of   Argument
 	}
+	// Maybe is Of, or the zero value if that has none. ID is what was asked for,
+	// unless that was the type.
+	Maybe struct {
+		Type reflect.Type
+		ID   string
+		Of   Argument
+	}
 	// Explained is Of, which is no service, with what the debug commands say of it.
 	Explained struct {
 		Need          Need
 		Shown, Reason string
+		Parameter     string // the name of the one that gave the value, if any
 		Of            Argument
 	}
 )
+
+// Members says how the items of a collection were chosen. It is zero if they
+// were listed one by one.
+type Members struct {
+	Collection reflect.Type
+	Tag        string // empty if they were chosen by type
+}
 
 // These exist only while services are built; see [Live].
 type (
@@ -88,6 +107,8 @@ type (
 
 func (Constant) isArgument()  {}
 func (Copy) isArgument()      {}
+func (Variadic) isArgument()  {}
+func (Maybe) isArgument()     {}
 func (List) isArgument()      {}
 func (Map) isArgument()       {}
 func (Struct) isArgument()    {}
@@ -112,6 +133,17 @@ func Walk(args []Argument, visit func(Argument)) {
 	}
 }
 
+// MembersOf returns how the items of a collection were chosen, and their number.
+func MembersOf(arg Argument) (members Members, count int) {
+	switch arg := arg.(type) {
+	case List:
+		return arg.Members, len(arg.Items)
+	case Map:
+		return arg.Members, len(arg.Items)
+	}
+	return Members{}, 0
+}
+
 func partsOf(arg Argument) []Argument {
 	switch arg := arg.(type) {
 	case List:
@@ -125,6 +157,8 @@ func partsOf(arg Argument) []Argument {
 	case Pointer:
 		return []Argument{arg.To}
 	case Optional:
+		return []Argument{arg.Of}
+	case Maybe:
 		return []Argument{arg.Of}
 	case Explained:
 		return []Argument{arg.Of}

@@ -173,7 +173,7 @@ func (d *Decoder) table(n *tomlfile.Node, t reflect.Type, s site) Argument {
 	for i, key := range n.Keys {
 		items[i] = d.decode(n.Fields[key], t.Elem(), s.at("."+key))
 	}
-	return Map{t, n.Keys, items}
+	return Map{Type: t, Keys: n.Keys, Items: items}
 }
 
 func (d *Decoder) wrongKind(n *tomlfile.Node, t reflect.Type, s site) Argument {

@@ -17,6 +17,10 @@ func Evaluate(arg Argument, live Live) (reflect.Value, error) {
 		return arg.Value, nil
 	case Copy:
 		return reflect.AppendSlice(reflect.Zero(arg.Slice.Type()), arg.Slice), nil
+	case Variadic:
+		return reflect.Zero(arg.Type), nil
+	case Maybe:
+		return arg.evaluate(live)
 	case List:
 		return arg.evaluate(live)
 	case Map:
@@ -97,4 +101,12 @@ func (o Optional) evaluate(live Live) (reflect.Value, error) {
 	optional.Field(0).Set(v)
 	optional.Field(1).SetBool(true)
 	return optional, nil
+}
+
+func (m Maybe) evaluate(live Live) (reflect.Value, error) {
+	v, err := Evaluate(m.Of, live)
+	if !v.IsValid() {
+		v = reflect.Zero(m.Type)
+	}
+	return v, err
 }

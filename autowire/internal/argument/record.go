@@ -28,7 +28,7 @@ func (d *Decoder) recordFields(n *tomlfile.Node, base reflect.Value, s site, key
 	fields := make([]Argument, base.NumField())
 	for i := range fields {
 		f := base.Type().Field(i)
-		key, inline := keyOf(f)
+		key, inline := KeyOf(f)
 		if inline {
 			fields[i] = d.recordFields(n, base.Field(i), s, keys)
 		}
@@ -54,9 +54,9 @@ func isRecord(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && !parameter.IsScalar(t) && !IsOptional(t)
 }
 
-// keyOf returns a field's key, which is empty if it has none. The fields of an
+// KeyOf returns a field's key, which is empty if it has none. The fields of an
 // inline struct are keys of the same table.
-func keyOf(f reflect.StructField) (key string, inline bool) {
+func KeyOf(f reflect.StructField) (key string, inline bool) {
 	tag, _, _ := strings.Cut(f.Tag.Get("toml"), ",")
 	switch {
 	case !f.IsExported() || tag == "-":
@@ -71,7 +71,7 @@ func keyOf(f reflect.StructField) (key string, inline bool) {
 func TableOf(v reflect.Value) *tomlfile.Node {
 	table := &tomlfile.Node{Fields: map[string]*tomlfile.Node{}}
 	for f, field := range v.Fields() {
-		key, inline := keyOf(f)
+		key, inline := KeyOf(f)
 		switch {
 		case inline:
 			table = tomlfile.Merge(table, TableOf(field))

@@ -1,13 +1,9 @@
 package build
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"io"
-	"os"
 	"reflect"
-	"slices"
 	"sync/atomic"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
@@ -17,84 +13,83 @@ import (
 
 // An instance is a built service with something to start, stop or clean up.
 type instance struct {
-	def     *definition.Definition
-	value   any
-	cleanup func() error
-	hooks   atomic.Bool // OnStart is still to be called
-	started atomic.Bool // OnStop is still to be called
+	node *plan.Node
+	def  *definition.Definition // the node's, or that of a field of its result
+
+	// Each is nil unless it is this instance's to call.
+	start, stop, cleanup func(context.Context) error
+
+	pending atomic.Bool // it is still to be started
+	started atomic.Bool // it is still to be stopped
 }
 
 // adoptAll records what must be done for a new service. The fields of a dig.Out
 // result are all adopted with it, whether or not anything asks for them.
-func (b *builder) adoptAll(f *frame, v reflect.Value, cleanup func() error, args []reflect.Value) (owned []*instance, err error) {
-	adopt := func(d *definition.Definition, v reflect.Value, cleanup func() error) {
-		i, closedErr := b.adopt(f, d, v, cleanup, args)
-		err = cmp.Or(err, closedErr)
-		if i != nil {
-			owned = append(owned, i)
+func (f *frame) adoptAll(v reflect.Value, cleanup func(context.Context) error, args []reflect.Value) (owned []*instance, err error) {
+	adopt := func(d *definition.Definition, v reflect.Value, cleanup func(context.Context) error) {
+		i := f.adopt(d, v, cleanup, args)
+		if i == nil {
+			return
+		}
+		owned = append(owned, i)
+		kept := f.scope != nil && f.scope.keep(i) || f.scope == nil && f.builder.keep(i)
+		if !kept {
+			err = errors.Join(errClosed, f.builder.finish(context.Background(), i, "cleaning up", i.cleanup))
 		}
 	}
-	if d := f.node.Def; d.Field == nil {
+	d := f.node.Def
+	if !d.IsResultField() {
 		adopt(d, v, cleanup)
-		for _, field := range d.Fields {
+	}
+	if d.Results.Several {
+		for _, field := range d.Parts {
 			adopt(field, v.FieldByIndex(field.Field), nil)
 		}
 	}
 	return owned, err
 }
 
-func (b *builder) adopt(f *frame, d *definition.Definition, v reflect.Value, cleanup func() error, args []reflect.Value) (*instance, error) {
-	var value any
-	// A decorator's result often has the inner service's methods by embedding.
-	if !definition.IsNil(v) && f.node.Inner == nil && d.Kind != wiring.Mock {
-		value = v.Interface()
+// adopt returns nil for a service with nothing to start, stop or clean up.
+func (f *frame) adopt(d *definition.Definition, v reflect.Value, cleanup func(context.Context) error, args []reflect.Value) *instance {
+	var own methods
+	if !definition.IsNil(v) {
+		own = f.claimMethods(d, concrete(v), args)
 	}
-	// Unlike a type assertion that fails, Implements leaves nothing in the runtime's tables.
-	closes := value != nil && reflect.TypeOf(value).Implements(reflect.TypeFor[io.Closer]())
-	hooks := value != nil && f.node.Shared() && plan.HasHooks(reflect.TypeOf(value))
-	if (closes || hooks || d.Kind == wiring.Mock) && (isAmong(v, args) || !b.claim(v.Interface(), f.scope)) {
-		closes, hooks = false, false
+	if !f.runsHooks(d) {
+		own.start, own.stop = nil, nil
 	}
-	if cleanup == nil && closes && closesAutomatically(d, value) {
-		cleanup = value.(io.Closer).Close
+	switch {
+	case own.close == nil:
+	case d.CloseMethod != "" && cleanup != nil:
+		returned := cleanup
+		cleanup = func(ctx context.Context) error { return errors.Join(own.close(ctx), returned(ctx)) }
+	case d.CloseMethod != "", cleanup == nil && closesAutomatically(d):
+		cleanup = own.close
 	}
-	if cleanup == nil && !hooks {
-		return nil, nil
+	if cleanup == nil && own.start == nil && own.stop == nil {
+		return nil
 	}
-	i := &instance{def: d, value: value, cleanup: cleanup}
-	i.hooks.Store(hooks)
-	if f.scope != nil && f.scope.keep(i) || f.scope == nil && b.keep(i) {
-		return i, nil
-	}
-	return i, errors.Join(errClosed, b.finish(context.Background(), i, "cleaning up", cleanup))
+	i := &instance{node: f.node, def: d, start: own.start, stop: own.stop, cleanup: cleanup}
+	i.pending.Store(own.start != nil || own.stop != nil)
+	return i
 }
 
-func closesAutomatically(d *definition.Definition, value any) bool {
-	if d.Field != nil && (d.Owner.Results.Cleanup || d.Owner.KeepOpen) {
+// isOthers reports whether d's instances are in other hands than ours: those of
+// a test, or of the service whose field they are. A decorator's methods mostly
+// call those of the service that it wraps.
+func isOthers(d *definition.Definition) bool {
+	return d.Kind == wiring.Mock || d.IsDecorator() || d.Field != nil && !d.IsResultField()
+}
+
+func (f *frame) runsHooks(d *definition.Definition) bool {
+	return f.node.Shared() && (d.Start != "" || !isOthers(d))
+}
+
+func closesAutomatically(d *definition.Definition) bool {
+	if d.IsResultField() && (d.Owner.Results.Cleanup || d.Owner.KeepOpen) {
 		return false
 	}
-	file, _ := value.(*os.File)
-	return !d.KeepOpen && !d.Value.IsValid() && file != os.Stdin && file != os.Stdout && file != os.Stderr
-}
-
-// isAmong tells a service that is no pointer, and so has no identity to claim,
-// from the argument that it merely passes on.
-func isAmong(v reflect.Value, args []reflect.Value) bool {
-	return v.Comparable() && slices.ContainsFunc(args, v.Equal)
-}
-
-// claim reports whether value is new to the container. A constructor that
-// returns its argument, say as an interface, makes no second service to close.
-func (b *builder) claim(value any, in *scope) bool {
-	if reflect.TypeOf(value).Kind() != reflect.Pointer {
-		return true
-	}
-	if in != nil {
-		_, shared := b.claimed.Load(value)
-		return !shared && in.claim(value)
-	}
-	_, known := b.claimed.LoadOrStore(value, true)
-	return !known
+	return !d.KeepOpen && !isOthers(d) && !d.Value.IsValid()
 }
 
 func (b *builder) keep(i *instance) bool {

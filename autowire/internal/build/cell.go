@@ -3,6 +3,7 @@ package build
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"runtime"
@@ -55,7 +56,7 @@ func (b *builder) once(into *cell, n *plan.Node, by caller, given []reflect.Valu
 	if into.claimant.CompareAndSwap(0, claimant) {
 		defer b.publish(into)
 		into.err = errExited
-		into.value, into.err = b.construct(&frame{caller: by, builder: b, node: n, cell: into, given: given})
+		into.value, into.err = b.construct(&frame{caller: by, builder: b, node: n, given: given})
 		if into.err == nil {
 			into.boxed = into.value.Interface()
 		}
@@ -78,27 +79,19 @@ func (b *builder) publish(built *cell) {
 	}
 }
 
-// patience is how long a goroutine waits for a constructor that may be waiting for it.
-const patience = time.Second
+// patience is how long a wait inside a lazy cycle lasts. The constructor that is
+// awaited may have started the waiting goroutine, and be waiting for it in
+// turn, which nothing shows.
+const patience = 30 * time.Second
 
 // await waits for a cell, unless that would never end.
 func (b *builder) await(pending *cell, n *plan.Node, by caller) error {
-	// A constructor may have started this goroutine and be waiting for it,
-	// which nothing shows. That is only possible within a lazy cycle.
-	var parent uint64
-	if by.holder != nil && plan.ReachedFrom(n)[by.holder] {
-		parent = parentGoroutineID()
-		if by.holderCell != nil && !by.holderCell.done.Load() {
-			parent = by.holderCell.claimant.Load()
-		}
-	}
 	b.mu.Lock()
 	if pending.wake == nil {
 		pending.wake = make(chan struct{})
 		pending.awaited.Store(true)
 	}
-	blockers := b.blockersOf(pending)
-	if slices.Contains(blockers, by.goroutine) {
+	if slices.Contains(b.blockersOf(pending), by.goroutine) {
 		b.mu.Unlock()
 		return lazyCycle(n, by)
 	}
@@ -113,7 +106,7 @@ func (b *builder) await(pending *cell, n *plan.Node, by caller) error {
 	}()
 
 	var timeout <-chan time.Time
-	if slices.Contains(blockers, parent) {
+	if by.holder != nil && b.mayUse(n, by.holder.node) {
 		timeout = time.After(patience)
 	}
 	if pending.done.Load() {
@@ -123,7 +116,7 @@ func (b *builder) await(pending *cell, n *plan.Node, by caller) error {
 	case <-pending.wake:
 		return nil
 	case <-timeout:
-		return lazyCycle(n, by)
+		return lazyCycle(n, by).With(fmt.Sprintf("(a wait inside a lazy cycle ends after %s, also if a constructor is only slow)", patience))
 	}
 }
 
@@ -138,10 +131,10 @@ func (b *builder) blockersOf(pending *cell) []uint64 {
 	return goroutines
 }
 
-func lazyCycle(n *plan.Node, by caller) error {
+func lazyCycle(n *plan.Node, by caller) *problem.Problem {
 	p := problem.New(n.Def.Pos(), "dependency cycle: %s is needed while %s is still building it", n.Def.Name(), n.Def.Label)
 	if by.holder != nil {
-		p.With("through a lazy dependency of " + by.holder.Def.Label + " (" + by.holder.Def.Pos().String() + ")")
+		p.With("through a lazy dependency of " + by.holder.node.Def.Label + " (" + by.holder.node.Def.Pos().String() + ")")
 	}
 	return p.With("use the lazy dependency after the constructors have returned, in a method or in OnStart")
 }
@@ -154,6 +147,13 @@ type building struct {
 
 // onceAtATime builds a transient service, unless that is what led here.
 func (b *builder) onceAtATime(n *plan.Node, by caller) (reflect.Value, error) {
+	for asker := &by; asker != nil && asker.holder != nil; {
+		held := asker.holder
+		asker = held.building.Load()
+		if held.node == n && asker != nil { // whichever goroutine it has passed the work to
+			return reflect.Value{}, lazyCycle(n, by)
+		}
+	}
 	key := building{n, by.goroutine}
 	if _, nested := b.transients.LoadOrStore(key, true); nested {
 		return reflect.Value{}, lazyCycle(n, by)
@@ -167,18 +167,7 @@ func (b *builder) onceAtATime(n *plan.Node, by caller) (reflect.Value, error) {
 // that could say so, which leaves the header of a stack trace.
 func goroutineID() uint64 {
 	var trace [32]byte
-	return numberAfter(trace[:runtime.Stack(trace[:], false)], "goroutine ")
-}
-
-// parentGoroutineID returns the goroutine that started this one, or 0.
-func parentGoroutineID() uint64 {
-	trace := make([]byte, 64<<10)
-	return numberAfter(trace[:runtime.Stack(trace, false)], " in goroutine ")
-}
-
-func numberAfter(trace []byte, marker string) uint64 {
-	_, rest, _ := bytes.Cut(trace, []byte(marker))
-	digits := len(rest) - len(bytes.TrimLeft(rest, "0123456789"))
-	id, _ := strconv.ParseUint(string(rest[:digits]), 10, 64)
+	digits, _, _ := bytes.Cut(bytes.TrimPrefix(trace[:runtime.Stack(trace[:], false)], []byte("goroutine ")), []byte(" "))
+	id, _ := strconv.ParseUint(string(digits), 10, 64)
 	return id
 }

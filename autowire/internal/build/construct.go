@@ -2,7 +2,7 @@ package build
 
 import (
 	"cmp"
-	"errors"
+	"context"
 	"reflect"
 	"slices"
 	"strings"
@@ -40,7 +40,15 @@ func (b *builder) resolve(n *plan.Node, by caller) (reflect.Value, error) {
 
 // construct makes one instance and takes charge of its cleanup.
 func (b *builder) construct(f *frame) (reflect.Value, error) {
-	n, d := f.node, f.node.Def
+	v, err := f.construct()
+	if f.self != nil {
+		f.self.building.Store(nil)
+	}
+	return v, err
+}
+
+func (f *frame) construct() (reflect.Value, error) {
+	b, n := f.builder, f.node
 	args, err := f.evaluateAll(n.Arguments)
 	switch {
 	case err != nil:
@@ -50,35 +58,19 @@ func (b *builder) construct(f *frame) (reflect.Value, error) {
 	case b.state.Load() != open:
 		return reflect.Value{}, errClosed
 	}
-	var v reflect.Value
-	var cleanup func() error
-	switch {
-	case d.Value.IsValid():
-		v = d.Value
-	case d.Section != nil:
-		v, err = args[0], d.Section.Validate(args[0], b.plan.Env)
-		if err != nil {
-			return reflect.Value{}, err
-		}
-	case d.Field != nil:
-		v = args[0].FieldByIndex(d.Field)
-	case d.Owner != nil:
-		v, cleanup, err = invoke(args[0].MethodByName(d.Method), args[1:], d.Results)
-	default:
-		v, cleanup, err = invoke(d.Func, args, d.Results)
-	}
+	v, cleanup, err := f.make(args)
 	if err != nil {
-		return reflect.Value{}, b.failure(n, d.Pos(), d.Label+" failed", err)
+		return reflect.Value{}, err
 	}
 	var given []reflect.Value
 	if definition.IsNil(v) {
-		err = b.failure(n, d.Pos(), d.Label+" returned nil", errNil)
+		err = b.failure(n, n.Def.Pos(), n.Def.Label+" returned nil", nilError{n})
 	} else {
 		// The calls' services are built first, so that they are closed later.
 		given, err = f.callArguments()
 	}
 	// The instance is adopted even after a failure, so that Close cleans it up.
-	owned, closedErr := b.adoptAll(f, v, cleanup, args)
+	owned, closedErr := f.adoptAll(v, cleanup, args)
 	err = cmp.Or(err, closedErr)
 	if err == nil {
 		err = f.makeCalls(v, given)
@@ -87,7 +79,7 @@ func (b *builder) construct(f *frame) (reflect.Value, error) {
 		if err == nil {
 			err = b.startLate(i)
 		} else {
-			i.hooks.Store(false)
+			i.pending.Store(false)
 		}
 	}
 	if err != nil {
@@ -96,7 +88,49 @@ func (b *builder) construct(f *frame) (reflect.Value, error) {
 	return v, nil
 }
 
-var errNil = errors.New("a service cannot be nil: return an error instead, or let its users take an autowire.Optional")
+// make returns what the service's source gives for the arguments.
+func (f *frame) make(args []reflect.Value) (v reflect.Value, cleanup func(context.Context) error, err error) {
+	d := f.node.Def
+	switch {
+	case d.Value.IsValid():
+		v = d.Value
+	case d.Section != nil:
+		return args[0], nil, d.Section.Validate(args[0], f.builder.plan.Env)
+	case d.Field != nil:
+		v, err = reflect.Indirect(args[0]).FieldByIndexErr(d.Field)
+		if err == nil && v.Type() != d.Type {
+			v = v.Addr()
+		}
+	case d.Owner != nil:
+		v, cleanup, err = invoke(args[0].MethodByName(d.Method), args[1:], d.Results)
+	default:
+		v, cleanup, err = invoke(d.Func, args, d.Results)
+	}
+	if err != nil {
+		err = f.builder.failure(f.node, d.Pos(), d.Label+" failed", err)
+	}
+	return v, cleanup, err
+}
+
+// nilError is the cause when a constructor has returned nil.
+type nilError struct{ node *plan.Node }
+
+func (nilError) Error() string {
+	return "a service cannot be nil: return an error instead, or let its users take an autowire.Optional"
+}
+
+// returnedNil reports whether err says no more than that n, or what it
+// decorates or is a field of, is nil.
+func returnedNil(err error, n *plan.Node) bool {
+	if p, ok := err.(*problem.Problem); ok { //nolint:errorlint // an error that wraps it is a failure of its own
+		for cause, ok := p.Err.(nilError); ok && n != nil; n = n.Leader() { //nolint:errorlint // as above
+			if cause.node == n {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 func (f *frame) callArguments() ([]reflect.Value, error) {
 	var all []reflect.Value
@@ -126,7 +160,7 @@ func (f *frame) makeCalls(v reflect.Value, given []reflect.Value) error {
 }
 
 // invoke calls a constructor. As with wire, the cleanup of one that fails is not run.
-func invoke(fn reflect.Value, args []reflect.Value, r definition.Results) (v reflect.Value, cleanup func() error, err error) {
+func invoke(fn reflect.Value, args []reflect.Value, r definition.Results) (v reflect.Value, cleanup func(context.Context) error, err error) {
 	out, err := callSafely(fn, args)
 	if err == nil && r.Err {
 		err, _ = out[len(out)-1].Interface().(error)
@@ -135,14 +169,25 @@ func invoke(fn reflect.Value, args []reflect.Value, r definition.Results) (v ref
 		return reflect.Value{}, nil, err
 	}
 	if r.Cleanup && !out[1].IsNil() {
-		cleanup = func() (err error) {
-			if result := out[1].Call(nil); len(result) == 1 {
-				err, _ = result[0].Interface().(error)
-			}
-			return err
-		}
+		cleanup = cleanupOf(out[1])
 	}
 	return out[0], cleanup, nil
+}
+
+// cleanupOf calls a function that may take a context and may return an error.
+func cleanupOf(fn reflect.Value) func(context.Context) error {
+	return func(ctx context.Context) (err error) {
+		var args []reflect.Value
+		if fn.Type().NumIn() == 1 {
+			bounded, cancel := withCloseDeadline(ctx)
+			defer cancel()
+			args = append(args, reflect.ValueOf(bounded))
+		}
+		if results := fn.Call(args); len(results) == 1 {
+			err, _ = results[0].Interface().(error)
+		}
+		return err
+	}
 }
 
 func callSafely(fn reflect.Value, args []reflect.Value) (out []reflect.Value, err error) {
@@ -164,7 +209,9 @@ func (b *builder) failure(n *plan.Node, pos problem.Pos, what string, cause erro
 	if n.Def.Bundle != "" && !slices.ContainsFunc(found, func(p *problem.Problem) bool { return p.Pos.File == "" }) {
 		return found.Masked(b.plan.Env.Mask).Err()
 	}
-	cause = b.plan.Env.MaskError(cause)
+	if _, ours := cause.(nilError); !ours { //nolint:errorlint // it is never wrapped
+		cause = b.plan.Env.MaskError(cause)
+	}
 	first, rest, _ := strings.Cut(cause.Error(), "\n")
 	return problem.New(pos, "%s: %s", what, first).With(rest).With(b.plan.NeededBy(n)...).Because(cause)
 }

@@ -48,11 +48,14 @@ type builder struct {
 	startErr error
 	running  atomic.Bool // Start has succeeded
 
-	mu         sync.Mutex
-	instances  []*instance      // in the order of construction
-	waiting    map[uint64]*cell // by goroutine
-	claimed    sync.Map
-	transients sync.Map
+	mu        sync.Mutex
+	instances []*instance      // in the order of construction
+	waiting   map[uint64]*cell // by goroutine
+
+	claimed    sync.Map // from pointer to the *plan.Node that owns it
+	uses       sync.Map // of use
+	promotions sync.Map // from methodKey to gotype.Promotion's answer
+	transients sync.Map // of building
 }
 
 // New returns a container in which nothing is built yet.
@@ -71,7 +74,7 @@ func (c *Container) UnusedMocks() problem.List { return c.builder.plan.UnusedMoc
 
 // Instance builds n, in the scope of ctx if it has one. r may be nil.
 func (c *Container) Instance(ctx context.Context, n *plan.Node, r *http.Request) (any, error) {
-	b, by := c.builder, caller{request: r}
+	b, by := c.builder, caller{request: r, holder: c.by.holder}
 	if err := b.plan.Err(n); err != nil {
 		return nil, err
 	}

@@ -90,7 +90,10 @@ func (bt *batch) provide(container *dig.Container, n *plan.Node) error {
 		if bt.err == nil {
 			v, bt.err = bt.builder.once(bt.builder.cellOf(n), n, bt.by, byEdge(n, slots, unpack(args)))
 		}
-		if bt.err != nil {
+		if returnedNil(bt.err, n) {
+			bt.err = nil // it is for each of its users to say whether that matters
+		}
+		if !v.IsValid() {
 			v = reflect.Zero(key.typ)
 		}
 		return resultPair(key.typ, v, nil)[:signature.NumOut()]

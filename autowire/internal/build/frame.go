@@ -6,8 +6,10 @@ import (
 	"net/http"
 	"reflect"
 	"strings"
+	"sync/atomic"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -16,11 +18,15 @@ import (
 type caller struct {
 	scope     *scope
 	request   *http.Request
-	goroutine uint64 // 0 until it matters
-	// holder is the service whose lazy function or container was called, and
-	// holderCell its instance.
-	holder     *plan.Node
-	holderCell *cell
+	goroutine uint64  // 0 until it matters
+	holder    *holder // whose lazy function or container was called, if anyone's
+}
+
+// A holder is an instance that has a way back into the container.
+type holder struct {
+	node *plan.Node
+	// building is set while its constructor runs, to who asked for it.
+	building atomic.Pointer[caller]
 }
 
 // A frame is one construction in progress.
@@ -28,7 +34,7 @@ type frame struct {
 	caller
 	builder *builder
 	node    *plan.Node
-	cell    *cell
+	self    *holder         // nil until it is given a way back
 	given   []reflect.Value // what dig has built, by edge
 }
 
@@ -63,16 +69,26 @@ func (f *frame) evaluateAll(arguments []argument.Argument) ([]reflect.Value, err
 	return values, nil
 }
 
+// service returns no value for an optional one whose constructor returned nil.
 func (f *frame) service(slot int) (reflect.Value, error) {
-	if f.given != nil && f.given[slot].IsValid() {
+	if f.given != nil && !definition.IsNil(f.given[slot]) {
 		return f.given[slot], nil
 	}
-	return f.builder.resolve(f.node.Edges[slot].To, f.caller)
+	e := &f.node.Edges[slot]
+	v, err := f.builder.resolve(e.To, f.caller)
+	if e.Optional && returnedNil(err, e.To) {
+		return reflect.Value{}, nil
+	}
+	return v, err
 }
 
 // later returns the caller for what the service asks for after receiving its arguments.
 func (f *frame) later() caller {
-	return caller{scope: f.scope, request: f.request, holder: f.node, holderCell: f.cell}
+	if f.self == nil {
+		f.self = &holder{node: f.node}
+		f.self.building.Store(&f.caller)
+	}
+	return caller{scope: f.scope, request: f.request, holder: f.self}
 }
 
 func (f *frame) context() context.Context {
@@ -100,7 +116,7 @@ func (f *frame) lazy(arg argument.Lazy) reflect.Value {
 		var v reflect.Value
 		err := b.usable(by)
 		if err == nil {
-			v, err = argument.Evaluate(arg.Of, &frame{builder: b, node: n, caller: by})
+			v, err = argument.Evaluate(arg.Of, &frame{builder: b, node: n, caller: by, self: by.holder})
 		}
 		return resultPair(arg.Type.Out(0), v, err)
 	})

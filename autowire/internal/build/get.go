@@ -15,7 +15,7 @@ type answer struct {
 
 // ready returns the singleton if it is built and c may have it, and else nil.
 func (a *answer) ready(c *Container) any {
-	if a.cell.done.Load() && c.builder.usable(c.by) == nil {
+	if a.cell.done.Load() && c.by.holder == nil && c.builder.usable(c.by) == nil {
 		return a.cell.boxed
 	}
 	return nil
@@ -70,6 +70,7 @@ func valueOf[T any](c *Container, n *plan.Node) (T, error) {
 	if err := c.builder.usable(c.by); err != nil {
 		return result, cannotGet[T](err)
 	}
+	c.MayUse(n)
 	v, err := c.builder.resolve(n, c.by)
 	if err != nil {
 		return result, err

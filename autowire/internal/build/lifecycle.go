@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -51,36 +50,38 @@ func (b *builder) start(ctx context.Context) error {
 }
 
 func (b *builder) startBuilt(ctx context.Context) error {
-	// A hook may build more services, which then join the list.
-	for next := 0; ; next++ {
-		i := b.toStart(next)
-		if i == nil {
+	// A hook may build more services, which are then started in turn.
+	for done := 0; ; {
+		built := b.toStart(done)
+		if len(built) == 0 {
 			return nil
 		}
-		if !i.hooks.Swap(false) {
-			continue
-		}
-		if err := b.startOne(ctx, i); err != nil {
-			return errors.Join(err, b.stop(context.WithoutCancel(ctx), b.snapshot(), false))
+		done += len(built)
+		for _, i := range b.inOrderOfUse(built, anyService) {
+			if !i.pending.Swap(false) {
+				continue
+			}
+			if err := b.startOne(ctx, i); err != nil {
+				return errors.Join(err, b.stop(context.WithoutCancel(ctx), b.snapshot(), false))
+			}
 		}
 	}
 }
 
-// toStart returns an instance by its place. Past the last it returns nil, and
-// from then on services are started as they are built.
-func (b *builder) toStart(place int) *instance {
+// toStart returns the instances from a place on. Once there are none, services
+// are started as they are built.
+func (b *builder) toStart(place int) []*instance {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if place < len(b.instances) {
-		return b.instances[place]
+	if place == len(b.instances) {
+		b.running.Store(true)
 	}
-	b.running.Store(true)
-	return nil
+	return b.instances[place:]
 }
 
 // startLate starts a service that is built after Start, before anyone gets it.
 func (b *builder) startLate(i *instance) error {
-	if !b.running.Load() || !i.hooks.Swap(false) {
+	if !b.running.Load() || !i.pending.Swap(false) {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(b.ctx, lateStartTimeout)
@@ -97,12 +98,12 @@ func (b *builder) snapshot() []*instance {
 func (b *builder) startOne(ctx context.Context, i *instance) error {
 	var settled atomic.Bool
 	stopLate := func() { _ = b.stop(context.WithoutCancel(ctx), []*instance{i}, false) } // nobody is left to tell
-	err := b.finish(ctx, i, "starting", func() error {
+	err := b.finish(ctx, i, "starting", func(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if s, ok := i.value.(plan.Starter); ok {
-			if err := s.OnStart(ctx); err != nil {
+		if i.start != nil {
+			if err := i.start(ctx); err != nil {
 				return err
 			}
 		}
@@ -117,7 +118,8 @@ func (b *builder) startOne(ctx context.Context, i *instance) error {
 	return err
 }
 
-// Close stops and cleans up in the reverse order of construction, or ends a scope.
+// Close stops and cleans up each service before all that it may use, or ends
+// a scope.
 func (c *Container) Close(ctx context.Context) error {
 	b := c.builder
 	if c.by.scope != nil {
@@ -138,11 +140,8 @@ func (b *builder) stop(ctx context.Context, instances []*instance, cleanUp bool)
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx)
 	}
-	if _, ok := ctx.Deadline(); !ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, closeTimeout)
-		defer cancel()
-	}
+	ctx, cancel := withCloseDeadline(ctx)
+	defer cancel()
 	var errs []error
 	step := func(i *instance, what string, run func(context.Context) error) {
 		ctx := ctx
@@ -151,24 +150,32 @@ func (b *builder) stop(ctx context.Context, instances []*instance, cleanUp bool)
 			ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), closeGrace)
 			defer cancel()
 		}
-		errs = append(errs, b.finish(ctx, i, what, func() error { return run(ctx) }))
+		errs = append(errs, b.finish(ctx, i, what, run))
 	}
-	for _, i := range slices.Backward(instances) {
-		if s, ok := i.value.(plan.Stopper); ok && i.started.Swap(false) {
-			step(i, "stopping", s.OnStop)
+	for _, i := range slices.Backward(b.inOrderOfUse(instances, anyService)) {
+		if i.stop != nil && i.started.Swap(false) {
+			step(i, "stopping", i.stop)
 		}
 		if cleanUp && i.cleanup != nil {
-			step(i, "cleaning up", func(context.Context) error { return i.cleanup() })
+			step(i, "cleaning up", i.cleanup)
 		}
 	}
 	return errors.Join(errs...)
 }
 
+func withCloseDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	if _, ok := ctx.Deadline(); ok {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, closeTimeout)
+}
+
 // finish runs one step of a service's life, waiting no longer than ctx lasts.
-func (b *builder) finish(ctx context.Context, i *instance, what string, run func() error) error {
-	if run == nil {
+func (b *builder) finish(ctx context.Context, i *instance, what string, step func(context.Context) error) error {
+	if step == nil {
 		return nil
 	}
+	run := func() error { return step(ctx) }
 	var err error
 	if ctx.Done() == nil {
 		err = problem.Guard(run)

@@ -32,7 +32,7 @@ type scope struct {
 
 	mu        sync.Mutex
 	cells     []*scopedCell
-	claimed   []any
+	claims    []claim
 	instances []*instance
 }
 
@@ -63,14 +63,25 @@ func (s *scope) cellOf(n *plan.Node) *cell {
 	return &fresh.cell
 }
 
-func (s *scope) claim(value any) bool {
+type claim struct {
+	pointer
+	owner *plan.Node
+}
+
+// claim returns the owner of p. If there is none, it is n from now on, unless
+// that is nil.
+func (s *scope) claim(p pointer, n *plan.Node) *plan.Node {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if slices.Contains(s.claimed, value) {
-		return false
+	for _, c := range s.claims {
+		if c.pointer == p {
+			return c.owner
+		}
 	}
-	s.claimed = append(s.claimed, value)
-	return true
+	if n != nil {
+		s.claims = append(s.claims, claim{p, n})
+	}
+	return n
 }
 
 func (s *scope) keep(i *instance) bool {
@@ -83,7 +94,7 @@ func (s *scope) keep(i *instance) bool {
 	return true
 }
 
-// end cleans up in the reverse order of construction.
+// end cleans up, each service before all that it may use.
 func (s *scope) end() error {
 	s.mu.Lock()
 	s.ended.Store(true)
@@ -91,7 +102,7 @@ func (s *scope) end() error {
 	s.instances = nil
 	s.mu.Unlock()
 	var errs []error
-	for _, i := range slices.Backward(instances) {
+	for _, i := range slices.Backward(s.builder.inOrderOfUse(instances, func(n *plan.Node) bool { return !n.Shared() })) {
 		if err := s.builder.finish(context.Background(), i, "cleaning up", i.cleanup); err != nil {
 			errs = append(errs, err)
 		}

@@ -45,16 +45,20 @@ type details struct {
 
 	Value   reflect.Value
 	Section *Section
-	Owner   *Definition // with Method, or with Field of a dig.Out struct
+	Owner   *Definition // with Method or Field
 	OwnerID string
 	Method  string
 	Field   []int
+	// Directives is what the constructor's directives say, where a registration by
+	// hand has taken their place.
+	Directives *wiring.Settings
+	Refused    bool // its registration is wrong, which has been reported
 
 	Inner   int    // which parameter of a decorator is the decorated service
 	DigName string // from a dig.Out field
 	Group   string
 	Flatten bool
-	Fields  []*Definition // the services of a dig.Out result
+	Parts   []*Definition // the services of a dig.Out result, or in the Settings' Fields
 }
 
 // edit returns details that are d's alone.
@@ -78,7 +82,7 @@ func (d *Definition) Pos() problem.Pos {
 
 // ByType reports whether d is a candidate wherever its type is needed.
 func (d *Definition) ByType() bool {
-	return !d.removed && !d.IsDecorator() && d.Fields == nil && d.DigName == "" && d.Group == ""
+	return !d.removed && !d.IsDecorator() && !d.Results.Several && d.DigName == "" && d.Group == ""
 }
 
 // Is reports whether d is the consumer, or is made by the consumer's constructor.
@@ -133,6 +137,10 @@ func (d *Definition) MethodPos(method string) problem.Pos {
 
 // Live reports whether d has not been removed.
 func Live(d *Definition) bool { return !d.removed }
+
+// IsResultField reports whether d is a field of a dig.Out result, as opposed to
+// one of a service.
+func (d *Definition) IsResultField() bool { return d.Field != nil && d.Owner.Results.Several }
 
 // IsDecorator reports whether d wraps other services.
 func (d *Definition) IsDecorator() bool { return d.Kind == wiring.Decorator }

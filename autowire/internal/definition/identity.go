@@ -126,7 +126,7 @@ func (i Identity) Answers(id string) bool {
 		return true
 	}
 	_, name := SplitID(i.ID)
-	return id == name || strings.HasSuffix(i.ID, id) && i.ID[len(i.ID)-len(id)-1] == '/'
+	return id == name || id == strings.TrimPrefix(i.Short, i.Package+".") || strings.HasSuffix(i.ID, id) && i.ID[len(i.ID)-len(id)-1] == '/'
 }
 
 // IsNamed reports whether name is that of t, or of what t points to.

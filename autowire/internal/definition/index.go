@@ -2,6 +2,7 @@ package definition
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -20,6 +21,7 @@ type Index struct {
 	names   map[string][]*Definition     // by given id
 	aliases map[string]alias
 
+	askedTags    map[string]bool
 	noDetails    *details
 	methodCount  int
 	implementing map[reflect.Type][]*Definition
@@ -32,7 +34,7 @@ func NewIndex(size int) *Index {
 	return &Index{
 		types: make(map[reflect.Type][]*Definition, size), top: map[reflect.Type]wiring.Rank{}, all: make([]*Definition, 0, size),
 		tails: map[string][]*Definition{}, names: map[string][]*Definition{}, aliases: map[string]alias{},
-		noDetails: &details{shared: true},
+		askedTags: map[string]bool{}, noDetails: &details{shared: true},
 	}
 }
 
@@ -69,7 +71,7 @@ func (x *Index) addNames(d *Definition) {
 // Remove takes d and its fields out of force.
 func (x *Index) Remove(d *Definition) {
 	d.removed = true
-	for _, field := range d.Fields {
+	for _, field := range d.Parts {
 		x.Remove(field)
 	}
 	x.retally(d.Type)
@@ -126,7 +128,7 @@ func (x *Index) Providers(t reflect.Type) []*Definition {
 func (x *Index) InForce(from []*Definition, keep func(*Definition) bool) []*Definition {
 	var found []*Definition
 	for _, d := range from {
-		if keep(d) && !d.removed && !d.IsDecorator() && d.Fields == nil && !x.Overridden(d) {
+		if keep(d) && !d.removed && !d.IsDecorator() && !d.Results.Several && !x.Overridden(d) {
 			found = append(found, d)
 		}
 	}
@@ -136,15 +138,19 @@ func (x *Index) InForce(from []*Definition, keep func(*Definition) bool) []*Defi
 
 // Tagged returns the services with a tag.
 func (x *Index) Tagged(name string) []*Definition {
+	x.askedTags[name] = true
 	return x.InForce(x.all, func(d *Definition) bool { return d.HasTag(name) })
 }
+
+// AskedTags returns the names that Tagged has been given.
+func (x *Index) AskedTags() []string { return slices.Sorted(maps.Keys(x.askedTags)) }
 
 // Implementers returns the services whose type implements the interface t.
 func (x *Index) Implementers(t reflect.Type) []*Definition {
 	found, ok := x.implementing[t]
 	if !ok {
 		found = x.InForce(x.mayImplement(t), func(d *Definition) bool {
-			return d.Type.Implements(t) && d.ByType() && d.Section == nil
+			return d.Type.Implements(t) && d.ByType() && d.Section == nil && !d.isSecondForm(t)
 		})
 		if x.implementing == nil {
 			x.implementing = map[reflect.Type][]*Definition{}

@@ -1,6 +1,7 @@
 package definition
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -64,6 +65,21 @@ func (x *Index) Matches(id string) []*Definition {
 	if named := Best(x.names[id], Live); len(named) > 0 {
 		return named
 	}
+	id, number, numbered := strings.Cut(id, "#")
+	var found []*Definition
+	for _, same := range x.namesakes(id) {
+		if !numbered {
+			found = append(found, holdersOfID(same)...)
+		} else if n, err := strconv.Atoi(number); err == nil && n >= 1 && n <= len(same) {
+			found = append(found, inOrderOfSource(same)[n-1])
+		}
+	}
+	slices.SortFunc(found, Compare)
+	return Without(Without(found, (*Definition).IsDecorator), func(d *Definition) bool { return d.Kind == wiring.Fallback })
+}
+
+// namesakes returns the definitions that answer to id, by their full ids.
+func (x *Index) namesakes(id string) map[string][]*Definition {
 	for ; x.tailed < len(x.all); x.tailed++ {
 		if d := x.all[x.tailed]; !d.copied { // a copy has only the id of its table
 			_, tail := SplitID(d.ID)
@@ -77,15 +93,27 @@ func (x *Index) Matches(id string) []*Definition {
 			sharing[d.ID] = append(sharing[d.ID], d)
 		}
 	}
-	// Of those that share a derived id, one with a name is known by that name,
-	// and a decorator does not stand in the way of what it decorates.
-	var found []*Definition
-	for _, same := range sharing {
-		same = Without(Without(same, (*Definition).IsDecorator), func(d *Definition) bool { return len(d.Names) > 0 })
-		found = append(found, Best(same, Live)...)
+	return sharing
+}
+
+// holdersOfID returns those of the definitions with one derived id that it means.
+// The others are known by their names, or by "ID#2".
+func holdersOfID(same []*Definition) []*Definition {
+	same = Without(Without(same, (*Definition).IsDecorator), func(d *Definition) bool { return len(d.Names) > 0 })
+	// An id that a constructor's name gave passes only to a service of its type.
+	if i := slices.IndexFunc(same, func(d *Definition) bool { return d.Declared }); i >= 0 {
+		same = Without(same, func(d *Definition) bool { return !d.Declared && d.Type != same[i].Type })
 	}
-	slices.SortFunc(found, Compare)
-	return Without(Without(found, (*Definition).IsDecorator), func(d *Definition) bool { return d.Kind == wiring.Fallback })
+	return Best(same, Live)
+}
+
+// inOrderOfSource sorts namesakes in a way that no setting changes.
+func inOrderOfSource(same []*Definition) []*Definition {
+	undeclared := func(d *Definition) string { return strconv.FormatBool(!d.Declared) }
+	slices.SortStableFunc(same, func(a, b *Definition) int {
+		return cmp.Or(cmp.Compare(undeclared(a), undeclared(b)), a.Pos().Compare(b.Pos()), cmp.Compare(a.Type.String(), b.Type.String()))
+	})
+	return same
 }
 
 // followAliases returns the id that an alias stands for, or id itself.
@@ -121,7 +149,7 @@ func (x *Index) Find(id string) (*Definition, error) {
 	}
 	switch found := x.Matches(id); len(found) {
 	case 0:
-		return nil, x.unknown(id)
+		return nil, x.Unknown(id, "")
 	case 1:
 		return found[0], nil
 	default:
@@ -149,15 +177,22 @@ func (x *Index) Service(id string) (*Definition, error) {
 
 // IDOf returns the shortest usual id that means d alone.
 func (x *Index) IDOf(d *Definition) string {
-	for _, id := range [...]string{d.Name(), d.Short} {
-		if found := x.Matches(id); len(found) == 1 && found[0] == d {
-			return id
+	if x.LookUp(d.Name()) == d {
+		return d.Name()
+	}
+	ids := []string{d.Short}
+	for i := len(d.ID) - 1; i >= 0; i-- {
+		if i == 0 || d.ID[i-1] == '/' {
+			ids = append(ids, d.ID[i:])
 		}
 	}
-	for i := len(d.ID) - 1; i > 0; i-- {
-		if d.ID[i-1] == '/' && len(x.Matches(d.ID[i:])) == 1 {
-			return d.ID[i:]
+	number := slices.Index(inOrderOfSource(x.namesakes(d.ID)[d.ID]), d) + 1
+	for _, suffix := range [...]string{"", "#" + strconv.Itoa(number)} {
+		for _, id := range ids {
+			if x.LookUp(id+suffix) == d {
+				return id + suffix
+			}
 		}
 	}
-	return d.ID
+	return d.Name() // it is a mock, or is not in force
 }

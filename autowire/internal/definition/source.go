@@ -1,12 +1,8 @@
 package definition
 
 import (
-	"cmp"
 	"fmt"
 	"reflect"
-	"strings"
-
-	"go.uber.org/dig"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/internal/problem"
@@ -14,7 +10,10 @@ import (
 )
 
 // Results says what follows the service in a constructor's results.
-type Results struct{ Cleanup, Err bool }
+type Results struct {
+	Cleanup, Err bool
+	Several      bool // the service is a dig.Out struct, whose fields are the services
+}
 
 // resultsOf checks the results of a constructor's type.
 func resultsOf(t reflect.Type) (Results, error) {
@@ -35,6 +34,7 @@ func resultsOf(t reflect.Type) (Results, error) {
 	case t.Out(0).Kind() == reflect.Pointer && argument.IsOut(t.Out(0).Elem()):
 		return r, fmt.Errorf("returns a pointer to a dig.Out struct\nreturn %s itself", t.Out(0).Elem())
 	}
+	r.Several = argument.IsOut(t.Out(0))
 	return r, nil
 }
 
@@ -63,6 +63,9 @@ func (d *Definition) Learn(entry *wiring.Discovered) {
 	if entry != nil {
 		d.Params, d.Methods = entry.Params, entry.Methods
 		d.setPackage(entry.PackageName)
+		if !d.Discovered && len(entry.Options) > 0 {
+			d.edit().Directives = new(wiring.SettingsOf(entry.Options))
+		}
 	}
 }
 
@@ -93,14 +96,16 @@ func (d *Definition) readResults() (err error) {
 }
 
 // FromValue returns the definition of a ready-made service of type t.
-func FromValue(v any, t reflect.Type, pos problem.Pos) (*Definition, error) {
-	if IsNil(reflect.ValueOf(v)) {
-		return nil, problem.New(pos, "a service cannot be nil (%v)", cmp.Or(t, reflect.TypeOf(v)))
-	}
-	t = cmp.Or(t, reflect.TypeOf(v))
+func FromValue(v any, t reflect.Type, pos problem.Pos) *Definition {
 	value := reflect.New(t).Elem()
 	value.Set(reflect.ValueOf(v))
-	return &Definition{Identity: IdentityOf(t), Type: t, details: &details{Value: value, place: pos}}, nil
+	return &Definition{Identity: IdentityOf(t), Type: t, details: &details{Value: value, place: pos}}
+}
+
+// FromNil returns a definition in place of a nil value of type t, so that its
+// consumers raise no problems of their own.
+func FromNil(t reflect.Type, pos problem.Pos) *Definition {
+	return &Definition{Identity: IdentityOf(t), Type: t, details: &details{Refused: true, place: pos}}
 }
 
 // FromMethod returns the definition of what a method of owner returns.
@@ -123,7 +128,7 @@ func FromMethod(owner *Definition, method string, pos problem.Pos) (*Definition,
 func (d *Definition) Child(pos problem.Pos) *Definition {
 	child := *d
 	child.details = new(*d.details)
-	child.Declared, child.shared, child.copied, child.place, child.Fields = false, false, true, pos, nil
+	child.Declared, child.shared, child.copied, child.place, child.Parts = false, false, true, pos, nil
 	return &child
 }
 
@@ -131,55 +136,4 @@ func (d *Definition) Child(pos problem.Pos) *Definition {
 // stands for a caller outside the container.
 func Placeholder(label string, t reflect.Type) *Definition {
 	return &Definition{Identity: Identity{Label: label, Short: label}, Type: t, details: new(details)}
-}
-
-// SplitResult fills in Fields, if d's constructor returns a dig.Out struct.
-func (d *Definition) SplitResult() error {
-	if d.Signature == nil || !argument.IsOut(d.Type) {
-		return nil
-	}
-	fields, err := d.outFields(d.Type, nil)
-	d.edit().Fields = append([]*Definition{}, fields...)
-	return err
-}
-
-// outFields returns a definition for each service in d's dig.Out result.
-func (d *Definition) outFields(t reflect.Type, index []int) ([]*Definition, error) {
-	var fields []*Definition
-	for f := range t.Fields() {
-		path := append(index[:len(index):len(index)], f.Index...)
-		switch {
-		case f.Type == reflect.TypeFor[dig.Out]():
-			continue
-		case !f.IsExported():
-			return nil, problem.New(d.Pos(), "%s returns %s, whose field %s is not exported", d.Label, t, f.Name)
-		case argument.IsOut(f.Type):
-			nested, err := d.outFields(f.Type, path)
-			if err != nil {
-				return nil, err
-			}
-			fields = append(fields, nested...)
-			continue
-		}
-		group, flags, _ := strings.Cut(f.Tag.Get("group"), ",")
-		field := &Definition{
-			Identity: IdentityOf(f.Type), Type: f.Type,
-			Rank: d.Rank, Bundle: d.Bundle, Discovered: d.Discovered,
-			details: &details{place: d.Pos(), Owner: d, Field: path, DigName: f.Tag.Get("name"), Group: group, Flatten: flags == "flatten"},
-		}
-		if field.Flatten && f.Type.Kind() != reflect.Slice {
-			return nil, problem.New(d.Pos(), "%s returns %s, whose field %s is flattened but is no slice", d.Label, t, f.Name)
-		}
-		if field.DigName != "" || group != "" {
-			// Such fields often share a type, so the type cannot name them.
-			field.ID, field.Short = d.ID+"."+f.Name, d.Short+"."+f.Name
-		}
-		if group != "" {
-			field.Tags = []wiring.Tag{{Name: group, Pos: d.Pos()}}
-		}
-		field.Label = d.Label + "()." + f.Name
-		field.Priority, field.Lifetime = d.Priority, d.Lifetime
-		fields = append(fields, field)
-	}
-	return fields, nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -90,14 +91,45 @@ func Mismatch(have, want reflect.Type) string {
 	return prefix
 }
 
-// unknown is the error for an id that no service has.
-func (x *Index) unknown(id string) error {
-	var ids, alike []string
-	_, tail := SplitID(id)
-	for _, d := range x.all {
-		if !Live(d) {
-			continue
+// Unknown is the error for an id that no service has. method is the one that a
+// route calls on it, or "".
+func (x *Index) Unknown(id, method string) error {
+	hint := x.meantWithColon(id)
+	if hint == "" {
+		hint = x.meantIDs(id, method)
+	}
+	return problem.New(problem.Pos{}, "there is no service %q", id).
+		With(cmp.Or(hint, "an id is a package and a constructor's name less New; after adding a constructor, run wireloom generate"))
+}
+
+// meantWithColon recognises "service.Method", and other frameworks' spellings.
+func (x *Index) meantWithColon(text string) string {
+	end := strings.LastIndexAny(text, ".@#/> ")
+	if end < 0 {
+		return ""
+	}
+	id := strings.TrimRight(text[:end], "- ")
+	if d := x.LookUp(id); d != nil {
+		if method, _, err := d.LookUpMethod(text[end+1:]); err == nil {
+			return fmt.Sprintf("a colon goes before the method: did you mean %q?", id+":"+method)
 		}
+	}
+	return ""
+}
+
+// meantIDs offers the ids nearest to id. With a method, it offers only services
+// that have it, if there are any.
+func (x *Index) meantIDs(id, method string) string {
+	const most = 5
+	services := slices.DeleteFunc(slices.Clone(x.all), func(d *Definition) bool { return !Live(d) })
+	having := slices.DeleteFunc(slices.Clone(services), func(d *Definition) bool { return !gotype.HasMethod(d.Type, method) })
+	if len(having) > 0 {
+		services = having
+	}
+	_, tail := SplitID(id)
+	ids := x.Aliases()
+	var alike []string
+	for _, d := range services {
 		_, name := SplitID(d.ID)
 		ids = append(append(ids, d.Short), d.Names...)
 		if !strings.Contains(id, ".") {
@@ -105,32 +137,40 @@ func (x *Index) unknown(id string) error {
 		} else if strings.Contains(id, "/") {
 			ids = append(ids, d.ID)
 		}
-		if name == tail || "New"+name == tail || parameter.Fold(name) == parameter.Fold(tail) || IsNamed(d.Type, id) {
+		if "New"+name == tail || parameter.Fold(name) == parameter.Fold(tail) || IsNamed(d.Type, id) {
 			alike = append(alike, strconv.Quote(x.IDOf(d)))
 		}
 	}
-	for name := range x.aliases {
-		ids = append(ids, name)
+	if hint := problem.DidYouMean(id, ids); hint != "" {
+		return hint
 	}
-	hint := problem.DidYouMean(id, ids)
+	if len(alike) == 0 {
+		for _, d := range having {
+			alike = append(alike, strconv.Quote(x.IDOf(d)))
+		}
+	}
+	if len(alike) == 0 || len(alike) > most {
+		return ""
+	}
 	slices.Sort(alike)
-	if hint == "" && len(alike) > 0 {
-		hint = "did you mean " + strings.Join(alike[:min(len(alike), 3)], " or ") + "?"
+	hint := "did you mean " + strings.Join(slices.Compact(alike), " or ")
+	if len(having) > 0 {
+		hint += ", with the method " + method
 	}
-	return problem.New(problem.Pos{}, "there is no service %q", id).
-		With(cmp.Or(hint, "an id is a package and a constructor's name less New; after adding a constructor, run wireloom generate"))
+	return hint + "?"
 }
 
 // List sets out definitions with their places.
 func (x *Index) List(found []*Definition) []string {
-	rows := make([][2]string, min(len(found), maxRows+1))
+	rows := make([][2]string, min(len(found), MaxListed+1))
 	for i := range rows {
 		rows[i] = [2]string{x.IDOf(found[i]), found[i].Pos().String()}
 	}
-	if len(found) > maxRows {
-		rows[maxRows] = [2]string{fmt.Sprintf("and %d more", len(found)-maxRows)}
+	if len(found) > MaxListed {
+		rows[MaxListed] = [2]string{fmt.Sprintf("and %d more", len(found)-MaxListed)}
 	}
 	return problem.Columns(rows)
 }
 
-const maxRows = 20
+// MaxListed is how many definitions a message sets out.
+const MaxListed = 20

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -140,4 +141,15 @@ func (r *Result) UnmatchedBindings() problem.List {
 		}
 	}
 	return problems
+}
+
+// LostToBinding reports whether a binding has chosen another service where d
+// would have fitted.
+func (r *Result) LostToBinding(d *definition.Definition) bool {
+	for _, b := range slices.Concat(slices.Collect(maps.Values(r.bindings.byType)), r.bindings.unmatched) {
+		if b.Service != nil && b.Service != d && d.Type.AssignableTo(b.Interface) {
+			return true
+		}
+	}
+	return false
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"reflect"
 
+	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -63,9 +64,17 @@ func (l *loader) checkCatalogs() {
 		return
 	}
 	for _, source := range l.Sources {
-		for _, p := range source.Stale() {
-			p.First = true
-			l.Problems = append(l.Problems, p)
+		l.Problems = append(l.Problems, source.Stale().AsCauses()...)
+	}
+}
+
+// Excluded lists the catalog's constructors of t that discovery was told to leave out.
+func (r *Result) Excluded(t reflect.Type) []*definition.Definition {
+	var found []*definition.Definition
+	for _, entry := range r.catalog.returning(t) {
+		if d, err := r.FromCatalog(entry); err == nil && entry.Excluded {
+			found = append(found, d)
 		}
 	}
+	return found
 }

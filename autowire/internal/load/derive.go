@@ -28,7 +28,7 @@ func (l *loader) derive() {
 	slices.SortStableFunc(l.pending, func(a, b derivation) int {
 		return cmp.Or(cmp.Compare(a.from.rank(), b.from.rank()), cmp.Compare(a.id, b.id), cmp.Compare(a.factory, b.factory), a.pos.Compare(b.pos))
 	})
-	for len(l.pending) > 0 {
+	for l.addFields(); len(l.pending) > 0; l.addFields() {
 		// A parent is copied, so the tables that adjust it come first.
 		unsettled := map[*definition.Definition]bool{}
 		for _, next := range l.pending {
@@ -82,7 +82,7 @@ func (l *loader) apply(next derivation) error {
 			return problem.Place(next.pos, prefix+"parent: ", err)
 		}
 		shared := parent.Settings
-		shared.Names = nil
+		shared.Names, shared.Fields = nil, nil
 		next.settings = wiring.Overlay(shared, next.settings)
 	}
 	switch {

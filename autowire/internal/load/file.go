@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
+	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
@@ -83,8 +84,7 @@ func (r *fileReader) read(path string, conditional bool) {
 	r.seen[path] = true
 	table, err := r.source.Read(path)
 	if err != nil {
-		r.Problems.Merge(err)
-		r.Unreadable = true
+		r.cannotRead(err)
 		return
 	}
 	r.trail = append(r.trail, path)
@@ -97,12 +97,15 @@ func (r *fileReader) read(path string, conditional bool) {
 	r.trail = r.trail[:len(r.trail)-1]
 }
 
+func (l *loader) cannotRead(err error) {
+	l.Problems, l.Unreadable = append(l.Problems, problem.Of(err).AsCauses()...), true
+}
+
 func (r *fileReader) collect(table *tomlfile.Node, path string, conditional bool) {
 	for _, pattern := range r.stringsOf(table.Fields["imports"], "imports") {
 		paths, err := r.source.Glob(path, pattern.Value.(string))
 		if err != nil {
-			r.Problems.MergeAt(pattern.Pos, "imports: ", err)
-			r.Unreadable = true
+			r.cannotRead(problem.Place(pattern.Pos, "imports: ", err))
 		}
 		for _, next := range paths {
 			switch {
@@ -127,8 +130,11 @@ func (l *loader) applyTable(table *tomlfile.Node, from layer) {
 	r := min(from.rank(), wiring.RankFile)
 	for _, key := range table.Keys {
 		value := table.Fields[key]
-		switch {
-		case key == "imports" || strings.HasPrefix(key, "when@"):
+		if key == "imports" || strings.HasPrefix(key, "when@") {
+			continue
+		}
+		switch key = l.knownKey(key, value.Pos); {
+		case key == "":
 		case !slices.Contains(fileKeys, key):
 			l.config.sections[key] = tomlfile.Merge(l.config.sections[key], value)
 		case !l.isTable(value, key):
@@ -142,6 +148,35 @@ func (l *loader) applyTable(table *tomlfile.Node, from layer) {
 			l.readEntries(l.config.autoconfigure, value, from)
 		}
 	}
+}
+
+// knownKey checks a top-level key. For a slip of the hand it returns the key
+// that was meant, so that the slip raises no other problem, and else "".
+func (l *loader) knownKey(key string, pos problem.Pos) string {
+	var sections []string
+	for _, next := range l.layers {
+		for _, s := range next.Sections {
+			sections = append(sections, s.Name)
+		}
+	}
+	slices.Sort(sections)
+	known := slices.Concat(fileKeys, slices.Compact(sections))
+	if slices.Contains(known, key) {
+		return key
+	}
+	p := l.Problems.Add(pos, "unknown key %q", key)
+	p.First = true
+	if slices.Contains(l.skipped, key) {
+		p.With("the bundle "+strconv.Quote(key)+" is not loaded in the environment "+strconv.Quote(l.Env.Name), `move the section under ["when@ENVIRONMENT".`+key+"]")
+		return ""
+	}
+	p.With(cmp.Or(problem.DidYouMean(key, known), "known keys: "+strings.Join(known, ", ")+"\na bundle's section needs that bundle in autowire.Use"))
+	near := problem.Near(key, known)
+	if len(near) != 1 || near[0] == "imports" {
+		l.Unreadable = l.Unreadable || len(near) > 0
+		return ""
+	}
+	return near[0]
 }
 
 // readBindings also accepts blog.Store = "id", which TOML reads as nested tables.

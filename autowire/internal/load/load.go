@@ -32,11 +32,15 @@ type Result struct {
 	Sources    []wiring.Source
 	Checks     []wiring.Check
 	bindings   bindings
+	catalog    catalog
 
 	Problems problem.List
 	// Unreadable is set when a services file could not be read, after which
 	// most of what seems to be missing is not.
 	Unreadable bool
+	// NilInterface is set when a value was nil and had no type. It may have been
+	// meant for any interface.
+	NilInterface bool
 }
 
 // loader holds what is needed only until the result is complete.
@@ -45,7 +49,6 @@ type loader struct {
 	layers   []layer  // the bundles, then the application
 	skipped  []string // the bundles of other environments
 	config   config
-	catalog  catalog
 	pending  []derivation
 	adjusted map[*definition.Definition]derivation
 	rules    []wiring.Rule
@@ -70,6 +73,7 @@ func Load(app *wiring.Registry) *Result {
 	l.applyRules()
 	l.autoconfigure(l.All())
 	l.runPasses()
+	l.addFields()
 	l.stackDecorators()
 	l.settleBindings()
 	l.checkCatalogs()

@@ -3,6 +3,7 @@ package load
 import (
 	"slices"
 
+	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/tomlfile"
 )
 
@@ -54,6 +55,16 @@ func (l *loader) boolOf(n *tomlfile.Node, name string, absent bool) bool {
 	if !ok {
 		l.Problems.Add(n.Pos, "%s must be true or false, but is %s", name, n.Kind())
 		return absent
+	}
+	return value
+}
+
+// choiceOf returns the value of a key, or "" if that is absent or none of the choices.
+func (l *loader) choiceOf(fields map[string]*tomlfile.Node, key, name string, choices ...string) string {
+	value, ok := l.stringOf(fields[key], name+": "+key)
+	if ok && !slices.Contains(choices, value) {
+		l.Problems.Add(fields[key].Pos, "%s: unknown %s %q", name, key, value).With(problem.NearOrAll(value, choices, "the choices"))
+		return ""
 	}
 	return value
 }

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"reflect"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
@@ -10,7 +11,7 @@ import (
 
 // register adds what one layer holds, but for its parameters, sections and passes.
 func (l *loader) register(from layer) {
-	l.Problems = append(l.Problems, from.Problems...)
+	l.Problems, l.Unreadable = append(l.Problems, from.Problems...), l.Unreadable || from.Unreadable
 	l.Sources, l.Checks = append(l.Sources, from.Sources...), append(l.Checks, from.Checks...)
 	for _, s := range from.Services {
 		l.Problems.Merge(l.addService(s, from))
@@ -45,7 +46,9 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 		l.pending = append(l.pending, derivation{factory: method, settings: settings, from: from, pos: s.Pos})
 		return nil
 	case wiring.Given, wiring.Mock:
-		d, err = definition.FromValue(s.Source, s.Type, s.Pos)
+		d, err = l.fromValue(s)
+	case wiring.Struct:
+		d, err = definition.FromStruct(s.Type, s.Pos)
 	default:
 		d, err = definition.FromConstructor(s.Source, s.Pos)
 	}
@@ -65,6 +68,41 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 		}
 	}
 	return l.define(d)
+}
+
+// fromValue reports a nil value, and keeps what needs it from being reported too.
+func (l *loader) fromValue(s wiring.Service) (*definition.Definition, error) {
+	t := cmp.Or(s.Type, reflect.TypeOf(s.Source))
+	if !definition.IsNil(reflect.ValueOf(s.Source)) {
+		return definition.FromValue(s.Source, t, s.Pos), nil
+	}
+	refusal := problem.New(s.Pos, "a service cannot be nil (%v)", cmp.Or[any](t, "of no type"))
+	refusal.First = true
+	if t == nil {
+		l.NilInterface = true
+		return nil, refusal
+	}
+	l.Problems = append(l.Problems, refusal)
+	return definition.FromNil(t, s.Pos), nil
+}
+
+// addFields defines the services that the Settings' Fields ask for. Each may
+// have some in turn.
+func (l *loader) addFields() {
+	for i := 0; i < len(l.All()); i++ {
+		if d := l.All()[i]; len(d.Fields) > 0 && definition.Live(d) && !l.Overridden(d) {
+			fields, problems := d.NewFields()
+			l.Problems = append(l.Problems, problems...)
+			l.addParts(fields)
+		}
+	}
+}
+
+func (l *loader) addParts(parts []*definition.Definition) {
+	for _, part := range parts {
+		part.Methods = l.catalog.methodsOf(part.Type)
+		l.Add(part)
+	}
 }
 
 func (l *loader) addDiscovered(entry *wiring.Discovered, from layer) error {
@@ -98,10 +136,7 @@ func (l *loader) define(d *definition.Definition) error {
 	if err := d.SplitResult(); err != nil {
 		return err
 	}
-	for _, field := range d.Fields {
-		field.Methods = l.catalog.methodsOf(field.Type)
-		l.Add(field)
-	}
+	l.addParts(d.Parts)
 	l.Add(d)
 	return nil
 }

@@ -2,10 +2,8 @@ package load
 
 import (
 	"cmp"
-	"maps"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
@@ -35,18 +33,6 @@ func (l *loader) wireSections() {
 			}
 		}
 	}
-	for name, table := range l.config.sections {
-		if _, ok := declared[name]; ok {
-			continue
-		}
-		p := l.Problems.Add(table.Pos, "unknown key %q", name)
-		if slices.Contains(l.skipped, name) {
-			p.With("the bundle "+strconv.Quote(name)+" is not loaded in the environment "+strconv.Quote(l.Env.Name), `move the section under ["when@ENVIRONMENT".`+name+"]")
-			continue
-		}
-		known := slices.Concat(fileKeys, slices.Sorted(maps.Keys(declared)))
-		p.With(cmp.Or(problem.DidYouMean(name, known), "known keys: "+strings.Join(known, ", ")+"\na bundle's section needs that bundle in autowire.Use"))
-	}
 }
 
 func (l *loader) addSection(declared wiring.Section, from layer) {
@@ -64,10 +50,9 @@ func (l *loader) addSection(declared wiring.Section, from layer) {
 		}
 	}
 	if len(faults) == 0 && !postponed {
-		if err := s.Validate(value, l.Env); err != nil {
-			l.Problems.Merge(err)
-			return
-		}
+		// An invalid section is still wired, or all that it provides would be missing.
+		faults = problem.Of(s.Validate(value, l.Env))
+		l.Problems = append(l.Problems, faults.AsCauses()...)
 	}
 	if s.Wire == nil {
 		return

@@ -16,8 +16,8 @@ import (
 
 // The keys of a table under [autoconfigure], and of one under [services].
 var (
-	settingKeys = []string{"arguments", "calls", "tags", "priority", "lifetime", "close"}
-	serviceKeys = slices.Concat(settingKeys, []string{"factory", "parent", "abstract", "alias", "decorates"})
+	settingKeys = []string{"arguments", "calls", "tags", "priority", "lifetime", "start", "close"}
+	serviceKeys = slices.Concat(settingKeys, []string{"fields", "factory", "parent", "abstract", "alias", "decorates"})
 )
 
 // applyServices applies the tables under [services].
@@ -107,21 +107,18 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings
 	fields := table.Fields
 	s := wiring.Settings{
 		Arguments: l.readArguments(fields["arguments"], name),
-		KeepOpen:  !l.boolOf(fields["close"], name+": close", true),
+		Lifetime:  l.choiceOf(fields, "lifetime", name, wiring.Singleton, wiring.PerRequest, wiring.Transient),
+		Start:     l.choiceOf(fields, "start", name, wiring.StartAlways, wiring.StartNeeded),
 	}
-	s.Close = fields["close"] != nil && !s.KeepOpen
+	l.readClose(fields["close"], name, &s)
+	for _, n := range l.stringsOf(fields["fields"], name+": fields") {
+		s.Fields = append(s.Fields, wiring.Field{Name: n.Value.(string), Pos: n.Pos})
+	}
 	if n := fields["priority"]; n != nil {
 		priority, ok := n.Value.(int64)
 		s.Priority, s.ZeroPriority = int(priority), priority == 0
 		if !ok {
 			l.Problems.Add(n.Pos, "%s: priority must be an integer, but is %s", name, n.Kind())
-		}
-	}
-	if lifetime, ok := l.stringOf(fields["lifetime"], name+": lifetime"); ok {
-		if known := []string{wiring.Singleton, wiring.PerRequest, wiring.Transient}; slices.Contains(known, lifetime) {
-			s.Lifetime = lifetime
-		} else {
-			l.Problems.Add(fields["lifetime"].Pos, "%s: unknown lifetime %q", name, lifetime).With(problem.NearOrAll(lifetime, known, "lifetimes"))
 		}
 	}
 	for _, n := range itemsOf(fields["tags"]) {
@@ -136,6 +133,23 @@ func (l *loader) readSettings(table *tomlfile.Node, name string) wiring.Settings
 		}
 	}
 	return s
+}
+
+func (l *loader) readClose(n *tomlfile.Node, name string, into *wiring.Settings) {
+	if n == nil {
+		return
+	}
+	into.ClosePos = n.Pos
+	switch method, _ := n.Value.(string); {
+	case n.Value == true:
+		into.Close = true
+	case n.Value == false:
+		into.LeaveOpen()
+	case method != "":
+		into.CloseWith(method, n.Pos)
+	default:
+		l.Problems.Add(n.Pos, "%s: close must be true, false or the name of a method, but is %s", name, n.Kind())
+	}
 }
 
 func (l *loader) readArguments(n *tomlfile.Node, name string) []wiring.Argument {

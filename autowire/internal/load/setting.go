@@ -24,7 +24,7 @@ type Setting struct {
 func (r *Result) Settings() []Setting {
 	var settings []Setting
 	for _, p := range r.Parameters.All() {
-		settings = append(settings, Setting{Section: "parameters", Name: p.Name(), Value: r.Env.Mask(parameter.Show(p.Value)), Source: p.Value.Pos.String()})
+		settings = append(settings, Setting{Section: "parameters", Name: p.Name(), Value: r.Env.Mask(parameter.Show(p.Value)), Source: p.Value.Pos.String(), Pos: p.Value.Pos})
 	}
 	for _, s := range r.Sections {
 		tomlfile.Flatten(nil, tomlfile.Merge(argument.TableOf(s.Defaults), s.Table), func(path []string, value *tomlfile.Node) {

@@ -40,13 +40,23 @@ func NewEnvironment(name string, problems *problem.List) *Environment {
 		if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
 			continue
 		}
-		problems.Merge(readDotenv(path, e.dotenv))
+		*problems = append(*problems, problem.Of(readDotenv(path, e.dotenv)).AsCauses()...)
 	}
 	return e
 }
 
 // IsDevelopment reports whether the environment is dev or test.
 func (e *Environment) IsDevelopment() bool { return e.Name == "dev" || e.Name == "test" }
+
+// IgnoredName returns an APP_ENV that .env sets in vain, and the file.
+func (e *Environment) IgnoredName() (name, file string) {
+	file, variables := filepath.Join(dotenvDir([]string{".env"}), ".env"), map[string]string{}
+	_ = readDotenv(file, variables) // it need not be there, and is not ours to read in prod
+	if _, set := os.LookupEnv("APP_ENV"); set || e.Name != "prod" || variables["APP_ENV"] == e.Name {
+		return "", ""
+	}
+	return variables["APP_ENV"], file
+}
 
 // lookup returns a variable of the process, or else of the .env files.
 func (e *Environment) lookup(name string) (string, bool) {

@@ -25,6 +25,7 @@ type Set struct {
 	leaves map[string]*Parameter // by folded name
 	tables map[string]bool       // the folded names that have leaves below them
 	texts  map[*tomlfile.Node]Expansion
+	asked  map[string]string // the names that Get was given, by folded name
 }
 
 // A Parameter is a named value, as it was written.
@@ -40,7 +41,7 @@ func (p *Parameter) Name() string { return strings.Join(p.path, ".") }
 
 // NewSet returns a set that holds only the name of the environment.
 func NewSet(env *Environment) *Set {
-	ps := &Set{Env: env, leaves: map[string]*Parameter{}, tables: map[string]bool{}, texts: map[*tomlfile.Node]Expansion{}}
+	ps := &Set{Env: env, leaves: map[string]*Parameter{}, tables: map[string]bool{}, texts: map[*tomlfile.Node]Expansion{}, asked: map[string]string{}}
 	ps.put(environmentParameter, &Parameter{path: strings.Split(environmentParameter, "."), Value: &tomlfile.Node{Value: literal(env.Name)}})
 	return ps
 }
@@ -92,6 +93,7 @@ func (ps *Set) put(key string, p *Parameter) {
 // Get returns the parameter with a name, which may be a whole table, or nil.
 func (ps *Set) Get(name string) *Parameter {
 	key := Fold(name)
+	ps.asked[key] = name
 	if p := ps.leaves[key]; !ps.tables[key] || p != nil && p.Value.Fields == nil {
 		return p
 	}
@@ -134,6 +136,22 @@ func (ps *Set) sorted(keep func(key string) bool) []*Parameter {
 
 // All returns the parameters by name.
 func (ps *Set) All() []*Parameter { return ps.sorted(func(string) bool { return true }) }
+
+// Unread returns the application's parameters that nothing has asked for, alone
+// or in their table, and the names that were asked for.
+func (ps *Set) Unread() (unread []*Parameter, asked []string) {
+	for _, name := range ps.asked {
+		asked = append(asked, Snake(name))
+	}
+	return ps.sorted(func(key string) bool {
+		for end := len(key); end > 0; end = strings.LastIndexByte(key[:end], '.') {
+			if ps.asked[key[:end]] != "" {
+				return false
+			}
+		}
+		return ps.leaves[key].rank >= wiring.RankFile
+	}), asked
+}
 
 // Names returns the names of the parameters, in no order.
 func (ps *Set) Names() []string {

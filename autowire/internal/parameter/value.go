@@ -58,9 +58,13 @@ func Show(n *tomlfile.Node) string {
 		return "[" + strings.Join(parts, ", ") + "]"
 	case n.Fields != nil:
 		return "{" + strings.Join(parts, ", ") + "}"
+	case !v.IsValid() || slices.Contains([]reflect.Kind{reflect.Pointer, reflect.Func, reflect.Chan}, v.Kind()) && v.IsNil():
+		return "not set"
 	case v.Kind() == reflect.String:
 		return strconv.Quote(v.String())
-	case !v.IsValid() || IsScalar(v.Type()):
+	case v.Kind() == reflect.Pointer && IsScalar(v.Type()) && !gotype.HasMethod(v.Type(), "String"):
+		return Show(&tomlfile.Node{Value: v.Elem().Interface()})
+	case IsScalar(v.Type()):
 		return fmt.Sprint(n.Value)
 	default:
 		return "a " + v.Type().String()

@@ -74,7 +74,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 	switch {
 	case argument.IsOptional(t):
 		inner, missing := w.autowire(argument.Unwrap(t))
-		arg = argument.Optional{Type: t, Of: inner}
+		arg = argument.Optional{Type: t, Of: w.optional(inner)}
 		if missing != nil {
 			arg = w.explain(arg, "empty", "nothing provides it")
 		}
@@ -100,7 +100,6 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 		if d, err := definition.FromConstructor(w.App.Supply(t), problem.Pos{}); err == nil {
 			d.Kind, d.Rank = wiring.Fallback, wiring.RankFallback
 			w.Add(d)
-			w.intern(nodeKey{def: d}).Reentrant = true // it builds other services when it is called
 			return w.link(w.nodeFor(d, t), "supplied by the kernel"), nil
 		}
 	}

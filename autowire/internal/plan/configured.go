@@ -49,21 +49,25 @@ func (w *wirer) parameter(p *parameter.Parameter, t reflect.Type) argument.Argum
 	if p.Value.Pos.File != "" {
 		why += " (" + p.Value.Pos.String() + ")"
 	}
-	return w.explain(w.decoder().Parameter(p, t), parameter.Show(p.Value), why)
+	return argument.Explained{Need: w.need, Shown: parameter.Show(p.Value), Reason: why, Parameter: p.Name(), Of: w.decoder().Parameter(p, t)}
 }
 
 // ServiceValue links the service that a value names as "@id" or "@?id".
 func (w *wirer) ServiceValue(id string, t reflect.Type, pos problem.Pos, subject string) argument.Argument {
 	id, optional := strings.CutPrefix(id, "?")
 	if optional && !w.IsAlias(id) && len(w.Matches(id)) == 0 {
-		return argument.Zero(t)
+		return argument.Maybe{Type: t, ID: id}
 	}
 	if w.node.Def.Section != nil {
 		w.need = argument.Need{Name: subject, Type: t}
 	} else {
 		subject += " of " + w.node.Def.Label
 	}
-	return w.Reference(id, t, pos, subject)
+	service := w.Reference(id, t, pos, subject)
+	if optional {
+		return argument.Maybe{Type: t, ID: id, Of: w.optional(service)}
+	}
+	return service
 }
 
 // Reference links the service with an id, as a t.
@@ -83,7 +87,7 @@ func (w *wirer) Reference(id string, t reflect.Type, pos problem.Pos, subject st
 	case d.Type.AssignableTo(t):
 		return w.link(w.nodeFor(d, t), why)
 	case argument.IsOptional(t):
-		return argument.Optional{Type: t, Of: w.Reference(id, argument.Unwrap(t), pos, subject)}
+		return argument.Optional{Type: t, Of: w.optional(w.Reference(id, argument.Unwrap(t), pos, subject))}
 	case argument.IsLazy(t):
 		return w.Lazily(t, func(inner reflect.Type) argument.Argument { return w.Reference(id, inner, pos, subject) })
 	}

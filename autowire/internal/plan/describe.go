@@ -15,6 +15,7 @@ type Listed struct {
 	*Node
 	ID       string // unique in the plan
 	Used     bool   // if not, it is not wired
+	HasUsers bool   // other services need it
 	Aliases  []string
 	NeededBy []string // ids and the reasons of roots, in order
 }
@@ -44,7 +45,7 @@ func (p *planner) services() []Listed {
 			neededBy = append(neededBy, ids[user])
 		}
 		slices.Sort(neededBy)
-		listed[i] = Listed{n, ids[n], i < len(p.order), aliases[n.Def], slices.Compact(neededBy)}
+		listed[i] = Listed{n, ids[n], i < len(p.order), len(n.users) > 0, aliases[n.Def], slices.Compact(neededBy)}
 	}
 	slices.SortFunc(listed, func(a, b Listed) int { return strings.Compare(a.ID, b.ID) })
 	return listed

@@ -81,7 +81,7 @@ func problemsOf(roots ...*Node) problem.List {
 // allProblems returns everything that is wrong so far.
 func (p *planner) allProblems() problem.List {
 	if p.Unreadable {
-		return slices.Clone(p.Problems)
+		return slices.DeleteFunc(slices.Clone(p.Problems), func(found *problem.Problem) bool { return !found.First })
 	}
 	// Where both hold one problem, the plan's copy says who needed it.
 	return slices.Concat(problemsOf(p.roots...), p.Problems)

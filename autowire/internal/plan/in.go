@@ -17,12 +17,13 @@ import (
 func (w *wirer) inStruct(t reflect.Type, given *configured) argument.Argument {
 	fields := make([]argument.Argument, t.NumField())
 	in, _ := t.FieldByName("In")
+	ignoresUnexported, _ := strconv.ParseBool(in.Tag.Get("ignore-unexported")) // any other text is reported as a field that is not exported
 	for i := range fields {
 		f := t.Field(i)
 		w.need = argument.Need{Name: f.Name, Type: f.Type, Position: -1, Method: w.need.Method}
 		switch {
 		case f.Type == reflect.TypeFor[dig.In]():
-		case !f.IsExported() && in.Tag.Get("ignore-unexported") == "true":
+		case !f.IsExported() && ignoresUnexported:
 		case !f.IsExported():
 			w.node.fail(problem.New(w.node.Def.Pos(), "%s takes %s, whose field %s is not exported", w.node.Def.Label, t, f.Name),
 				"export it, or tag the embedded dig.In with `ignore-unexported:\"true\"`")
@@ -44,23 +45,36 @@ func (w *wirer) inField(f reflect.StructField, given *configured) argument.Argum
 		w.node.fail(problem.New(w.node.Def.Pos(), `%s: the tag optional of field %s must be "true" or "false"`, w.node.Def.Label, f.Name))
 	}
 	name, group := f.Tag.Get("name"), f.Tag.Get("group")
+	var arg argument.Argument
 	switch {
 	case group != "":
 		return w.group(group, f.Type)
-	case name == "" && optional:
-		arg, _ := w.autowire(f.Type)
-		return arg
-	case name == "":
+	case name != "":
+		arg = w.named(name, f.Type, optional)
+	case optional:
+		arg, _ = w.autowire(f.Type)
+	default:
 		return w.require(f.Type)
 	}
-	// In dig a name is unique for one type only.
-	named := definition.Best(w.Named(name), func(d *definition.Definition) bool { return definition.Live(d) && d.Type.AssignableTo(f.Type) })
-	named = definition.Without(named, func(d *definition.Definition) bool { return d.Type != f.Type })
-	if len(named) == 1 {
-		return w.link(w.nodeFor(named[0], f.Type), "it has the name "+strconv.Quote(name))
+	if !optional {
+		return arg
 	}
-	if optional && !w.IsAlias(name) && !slices.ContainsFunc(w.Matches(name), func(d *definition.Definition) bool { return d.Type.AssignableTo(f.Type) }) {
+	maybe := argument.Maybe{Type: f.Type, ID: name, Of: w.optional(arg)}
+	if arg == nil {
+		return w.explain(maybe, "empty", "nothing provides it")
+	}
+	return maybe
+}
+
+// named links the service with a name. In dig a name is unique for one type only.
+func (w *wirer) named(name string, t reflect.Type, optional bool) argument.Argument {
+	fits := func(d *definition.Definition) bool { return definition.Live(d) && d.Type.AssignableTo(t) }
+	named := definition.Without(definition.Best(w.Named(name), fits), func(d *definition.Definition) bool { return d.Type != t })
+	if len(named) == 1 {
+		return w.link(w.nodeFor(named[0], t), "it has the name "+strconv.Quote(name))
+	}
+	if optional && !w.IsAlias(name) && !slices.ContainsFunc(w.Matches(name), fits) {
 		return nil
 	}
-	return w.Reference(name, f.Type, w.node.Def.Pos(), w.node.Def.Label+" needs "+w.need.String())
+	return w.Reference(name, t, w.node.Def.Pos(), w.node.Def.Label+" needs "+w.need.String())
 }

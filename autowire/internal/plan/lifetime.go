@@ -2,25 +2,10 @@ package plan
 
 import (
 	"cmp"
-	"context"
-	"reflect"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
-
-// The hooks of a service.
-type (
-	// Starter is a service with work to begin once it is built.
-	Starter interface{ OnStart(context.Context) error }
-	// Stopper is a service with work to end before it is closed.
-	Stopper interface{ OnStop(context.Context) error }
-)
-
-// HasHooks reports whether t is a Starter or a Stopper.
-func HasHooks(t reflect.Type) bool {
-	return t.Implements(reflect.TypeFor[Starter]()) || t.Implements(reflect.TypeFor[Stopper]())
-}
 
 // settleLifetimes makes per-request whatever may follow its needs, and reports
 // the singletons that would keep hold of one request.
@@ -34,7 +19,7 @@ func settleLifetimes(fresh []*Node) {
 		case n.Scoped:
 			return
 		case n.Lifetime != wiring.Singleton:
-		case n.Def.Lifetime == "" && (n.Def.Discovered || held != nil && held == n.leader()):
+		case n.Def.Lifetime == "" && (n.Def.Discovered || held != nil && held == n.Leader()):
 			n.Lifetime = wiring.PerRequest
 		case held != nil && n.Def.Bundle != "" && held.Def.Bundle == "":
 			n.fail(problem.New(held.Def.Pos(), "%s belongs to one request, but the bundle %q keeps it in a singleton", held.Title(), n.Def.Bundle),
@@ -64,16 +49,20 @@ func settleLifetimes(fresh []*Node) {
 		}
 	}
 	for _, n := range fresh {
-		if n.Lifetime != wiring.Singleton && n.Inner == nil && HasHooks(n.Type) {
+		switch {
+		case n.Shared():
+		case n.Def.Start == wiring.StartAlways:
+			n.fail(problem.New(n.Def.Pos(), "%s is to start always, but its lifetime is %q", n.Def.Name(), n.Lifetime), "only a singleton is built at boot")
+		case n.Inner == nil && n.Def.HasHooks():
 			n.fail(problem.New(n.Def.Pos(), "%s has OnStart or OnStop, but its lifetime is %q", n.Def.Name(), n.Lifetime),
 				"only a singleton is started and stopped: return a cleanup instead, or make it one")
 		}
 	}
 }
 
-// leader returns the node whose lifetime n shares: what a decorator wraps, or
-// the dig.Out result that holds a field.
-func (n *Node) leader() *Node {
+// Leader returns the node whose lifetime n shares: what a decorator wraps, or
+// what holds a field.
+func (n *Node) Leader() *Node {
 	if n.Def.Field != nil {
 		return n.Edges[0].To
 	}
@@ -81,7 +70,7 @@ func (n *Node) leader() *Node {
 }
 
 func (n *Node) declaredLifetime() string {
-	if leader := n.leader(); leader != nil && n.Def.Lifetime == "" {
+	if leader := n.Leader(); leader != nil && n.Def.Lifetime == "" {
 		return leader.declaredLifetime()
 	}
 	return n.Def.Lifetime

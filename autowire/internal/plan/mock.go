@@ -21,7 +21,7 @@ func (p *planner) applyMocks() {
 		return
 	}
 	trial := newPlanner(p.Result)
-	trial.unmocked = true
+	trial.unmocked, trial.quiet = true, true
 	p.replaced, p.spared = map[*definition.Definition]*definition.Definition{}, map[*definition.Definition]bool{}
 	for _, mock := range p.mocksFor(reflect.TypeFor[any]()) {
 		found := slices.Concat(trial.choose(mock.Type, nil).found, p.InForce(p.OfType(mock.Type), definition.Live))

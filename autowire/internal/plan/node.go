@@ -43,6 +43,8 @@ type Edge struct {
 	Need argument.Need
 	Why  string
 	Lazy bool
+	// Optional says that the node can do without, if the constructor returns nil.
+	Optional bool
 }
 
 // A Call is a method to call on each new instance.
@@ -57,6 +59,15 @@ func (n *Node) Shared() bool { return n.Lifetime == wiring.Singleton }
 // IsQuery reports whether n is no service, but a question from outside the
 // container, whose answer is its one argument.
 func (n *Node) IsQuery() bool { return n.Def.Type == nil }
+
+// Walk visits the arguments of the constructor and the calls in order, each
+// after its parts.
+func (n *Node) Walk(visit func(argument.Argument)) {
+	argument.Walk(n.Arguments, visit)
+	for _, call := range n.Calls {
+		argument.Walk(call.Arguments, visit)
+	}
+}
 
 // Service returns the definition under n's decorators.
 func (n *Node) Service() *definition.Definition {

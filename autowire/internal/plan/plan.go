@@ -30,6 +30,9 @@ type Plan struct {
 	Checks  []wiring.Check
 	// ServicesFile is what messages call the application's.
 	ServicesFile string
+	// Unreadable is set when configuration could not be read. Problems then has
+	// just the causes, since most of what seems to be missing is not.
+	Unreadable bool
 
 	mu      sync.Mutex // no constructor runs under it
 	planner *planner
@@ -42,7 +45,7 @@ func New(loaded *load.Result) *Plan {
 	planner.planExplicit()
 	return &Plan{
 		Env: loaded.Env, Bundles: loaded.Bundles, Configs: loaded.App.Configs, Sources: loaded.Sources, Checks: loaded.Checks,
-		ServicesFile: loaded.ServicesFile(), planner: planner,
+		ServicesFile: loaded.ServicesFile(), Unreadable: loaded.Unreadable, planner: planner,
 	}
 }
 
@@ -57,12 +60,12 @@ func (p *Plan) Definitions() []*definition.Definition {
 	return p.inForce
 }
 
-// Implementers returns those of Definitions whose type implements t. One that a
-// mock without t's methods has replaced is left out.
+// Implementers returns those of Definitions that implement t in their own right.
+// One that a mock without t's methods has replaced is left out.
 func (p *Plan) Implementers(t reflect.Type) []*definition.Definition {
 	var found []*definition.Definition
 	for _, d := range p.Definitions() {
-		if mock := p.MockOf(d); d.Type.Implements(t) && (mock == nil || mock.Type.Implements(t)) {
+		if mock := p.MockOf(d); d.Implements(t) && (mock == nil || mock.Type.Implements(t)) {
 			found = append(found, d)
 		}
 	}
@@ -96,6 +99,17 @@ func (p *Plan) LookUp(id string) *definition.Definition {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.planner.LookUp(id)
+}
+
+// UnknownController returns the problem with a controller's id, if no service
+// has it.
+func (p *Plan) UnknownController(id, method string) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.planner.IsAlias(id) || len(p.planner.Matches(id)) > 0 {
+		return nil
+	}
+	return p.planner.Unknown(id, method)
 }
 
 // Require makes a root of d, as a value of type as.

@@ -24,6 +24,7 @@ type planner struct {
 	wired int // how many of order are complete
 
 	unmocked bool // ignore the mocks
+	quiet    bool // nobody will read what is missing, which is costly to explain
 	replaced map[*definition.Definition]*definition.Definition
 	spared   map[*definition.Definition]bool
 }
@@ -75,14 +76,26 @@ func (p *planner) checkAlone(decorator *definition.Definition, t reflect.Type) {
 
 // planHooks plans the roots of Start and returns them.
 func (p *planner) planHooks() []*Node {
-	var hooks []*Node
-	for _, d := range p.InForce(p.All(), func(d *definition.Definition) bool { return HasHooks(d.Type) && !p.spared[d] }) {
+	var roots []*Node
+	var starting []*definition.Definition
+	for _, d := range p.All() {
+		always := d.Start == wiring.StartAlways
+		if (always || d.Start == "" && d.HasHooks()) && definition.Live(d) && !d.IsDecorator() && !p.Overridden(d) && !p.spared[d] {
+			starting = append(starting, d)
+		}
+	}
+	slices.SortFunc(starting, definition.Compare)
+	for _, d := range starting {
 		n := p.root(p.intern(nodeKey{def: d}))
-		n.addReason("its start and stop hooks")
-		hooks = append(hooks, n)
+		if d.Start == wiring.StartAlways {
+			n.addReason(`start = "always"`)
+		} else {
+			n.addReason("its start and stop hooks")
+		}
+		roots = append(roots, n)
 	}
 	p.wireNew()
-	return hooks
+	return roots
 }
 
 // require makes a root of d, as a value of type as, and plans it.

@@ -45,7 +45,7 @@ func (p *Plan) ProblemsToServe() problem.List {
 	defer p.mu.Unlock()
 	all, roots := p.planner.allProblems(), p.planner.roots
 	isUnset := func(p *problem.Problem) bool { return p.Unset }
-	if !slices.ContainsFunc(all, isUnset) {
+	if p.Unreadable || !slices.ContainsFunc(all, isUnset) {
 		return all
 	}
 	isCommand := func(reason string) bool { return strings.HasPrefix(reason, CommandReason) }

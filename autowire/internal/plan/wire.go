@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
@@ -22,14 +23,29 @@ type wirer struct {
 }
 
 func (w *wirer) wire() {
+	if w.node.Def.Refused {
+		w.node.failWith(nil)
+		return
+	}
+	w.wireSource()
+	w.wireCalls()
+	w.checkTags()
+	w.checkLifecycle()
+}
+
+// wireSource decides the arguments of whatever makes the service.
+func (w *wirer) wireSource() {
 	n, d := w.node, w.node.Def
 	switch {
 	case d.Section != nil:
 		w.need = argument.Need{Type: d.Type}
 		n.Arguments = []argument.Argument{w.decoder().Section(d.Section.Name, d.Section.Table, d.Section.Defaults)}
-	case d.Field != nil:
+	case d.IsResultField():
 		w.need = argument.Need{Type: d.Owner.Type}
 		n.Arguments = []argument.Argument{w.link(w.intern(nodeKey{def: d.Owner}), "its result holds this service")}
+	case d.Field != nil:
+		w.need = argument.Need{Type: d.Owner.Type}
+		n.Arguments = []argument.Argument{w.link(w.nodeFor(d.Owner, d.Owner.Type), "this service is a field of it")}
 	case d.Owner != nil:
 		// The id is looked up again, since the owner may have been replaced.
 		w.need = argument.Need{Name: "factory", Type: d.Owner.Type}
@@ -40,10 +56,10 @@ func (w *wirer) wire() {
 	} else if len(d.Arguments) > 0 {
 		n.fail(problem.New(d.Arguments[0].Pos, "%s has no constructor, so it takes no arguments", d.Label))
 	}
-	if d.Fields != nil && len(d.Tags) > 0 {
-		n.fail(problem.New(d.Tags[0].Pos, "%s returns several services, so it cannot have the tag %q", d.Label, d.Tags[0].Name),
-			"tag the field of the dig.Out struct instead: `group:"+strconv.Quote(d.Tags[0].Name)+"`")
-	}
+}
+
+func (w *wirer) wireCalls() {
+	n, d := w.node, w.node.Def
 	for _, c := range d.Calls {
 		method, signature, err := d.LookUpMethod(c.Method)
 		if err != nil {
@@ -55,10 +71,35 @@ func (w *wirer) wire() {
 		}
 		n.Calls = append(n.Calls, Call{method, w.signature(signature, d.Methods.All()[method].Params, c.Arguments, method)})
 	}
+}
+
+func (w *wirer) checkTags() {
+	n, d := w.node, w.node.Def
+	if d.Results.Several && len(d.Tags) > 0 {
+		n.fail(problem.New(d.Tags[0].Pos, "%s returns several services, so it cannot have the tag %q", d.Label, d.Tags[0].Name),
+			"tag the field of the dig.Out struct instead: `group:"+strconv.Quote(d.Tags[0].Name)+"`")
+	}
 	for _, tag := range d.Tags {
 		if _, err := strconv.Atoi(cmp.Or(tag.Attributes["priority"], "0")); err != nil {
 			n.fail(problem.New(tag.Pos, "tag %q: priority must be an integer, not %q", tag.Name, tag.Attributes["priority"]))
 		}
+	}
+}
+
+func (w *wirer) checkLifecycle() {
+	n, d := w.node, w.node.Def
+	if choices := []string{wiring.StartAlways, wiring.StartNeeded}; d.Start != "" && !slices.Contains(choices, d.Start) {
+		n.fail(problem.New(d.Pos(), "%s: unknown start %q", d.Name(), d.Start), problem.NearOrAll(d.Start, choices, "the choices"))
+	}
+	if d.CloseMethod == "" {
+		return
+	}
+	method, signature, err := d.LookUpMethod(d.CloseMethod)
+	if err != nil {
+		n.fail(problem.Of(problem.Place(d.ClosePos, "close: ", err))[0], "close takes a method of the type "+d.Type.String()+", or true or false")
+	} else if !definition.CanClose(signature) {
+		n.fail(problem.New(d.ClosePos, "close: %s.%s is a %s", d.Name(), method, signature),
+			"it may take a context and return an error; for any other method, return a cleanup from the constructor")
 	}
 }
 
@@ -106,7 +147,7 @@ func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument
 		case arg != nil:
 			arguments[i] = w.configuredValue(arg)
 		case t.IsVariadic() && i == len(arguments)-1:
-			arguments[i] = argument.Zero(w.need.Type)
+			arguments[i] = w.explain(argument.Variadic{Type: w.need.Type}, "nothing", "a variadic parameter gets only what is configured")
 		case argument.IsIn(w.need.Type):
 			arguments[i] = w.inStruct(w.need.Type, given)
 		default:
@@ -140,6 +181,14 @@ func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []str
 func (w *wirer) link(to *Node, why string) argument.Argument {
 	w.node.Edges = append(w.node.Edges, Edge{To: to, Need: w.need, Why: why, Lazy: w.lazy})
 	return argument.Service(len(w.node.Edges) - 1)
+}
+
+// optional lets the node do without arg, if that is a service.
+func (w *wirer) optional(arg argument.Argument) argument.Argument {
+	if edge, ok := arg.(argument.Service); ok {
+		w.node.Edges[edge].Optional = true
+	}
+	return arg
 }
 
 // explain gives an argument that is no service its reason.

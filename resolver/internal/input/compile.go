@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/gotype"
@@ -128,6 +129,7 @@ func (c *compiler) textField(t reflect.Type, f Field, fallback *defaultTag) text
 		c.mistakes.add("the %s cannot spell %s, a %s\nuse a scalar, a time, an encoding.TextUnmarshaler, or a list of them",
 			f.In, fieldName(t, f.StructField), f.StructField.Type)
 	}
+	field.comma = field.list && slices.Contains(strings.Split(f.StructField.Tag.Get(f.In), ",")[1:], "comma")
 	field.in, field.name, field.header, field.fallback = f.In, f.Name, http.CanonicalHeaderKey(f.Name), fallback
 	return field
 }

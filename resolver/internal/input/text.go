@@ -17,7 +17,8 @@ type textField struct {
 	index     []int
 	item      *nullable.Scalar
 	list      bool
-	listDepth int // of the pointers and Optionals around a list
+	comma     bool // one text may hold several items of the list
+	listDepth int  // of the pointers and Optionals around a list
 	fallback  *defaultTag
 }
 
@@ -33,6 +34,9 @@ func textFieldOf(f reflect.StructField) (textField, bool) {
 // read fills the field of parent from what the request has for it.
 func (f *textField) read(req *Request, parent reflect.Value, texts []string) {
 	dst := parent.FieldByIndex(f.index)
+	if f.comma {
+		texts = splitList(nil, strings.Join(texts, ","))
+	}
 	if f.isAbsent(texts) {
 		f.fallback.apply(dst)
 		return

@@ -12,6 +12,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -108,6 +109,11 @@ func (c *console) root() *cobra.Command {
 	root.AddCommand(c.builtins()...)
 	commands, problems := Commands(c.plan)
 	c.unlisted = problems
+	for _, yielding := range c.yieldingBuiltins() {
+		if !slices.ContainsFunc(commands, func(own Command) bool { return own.Name == yielding.Name() }) {
+			root.AddCommand(yielding)
+		}
+	}
 	for _, command := range commands {
 		root.AddCommand(c.applicationCommand(command))
 	}
@@ -163,4 +169,14 @@ func (c *console) completeWith(words func() []string) cobra.CompletionFunc {
 		c.report() // it plans the services
 		return words(), cobra.ShellCompDirectiveNoFileComp
 	}
+}
+
+// yieldingBuiltins give way to an application's command of the same name, which
+// may be older than they are.
+func (c *console) yieldingBuiltins() []*cobra.Command {
+	debug := []*cobra.Command{c.middlewareCommand(), c.eventsCommand()}
+	for _, cmd := range debug {
+		cmd.GroupID = debugGroup
+	}
+	return debug
 }

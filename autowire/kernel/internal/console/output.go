@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 )
@@ -52,14 +51,8 @@ func (v view) write(out io.Writer, format string) error {
 		return encoder.Encode(v.data)
 	}
 	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	v.text(table)
-	err := table.Flush()
-	for line := range strings.Lines(text.String()) {
-		if err == nil {
-			_, err = fmt.Fprintln(out, strings.TrimRight(line, " \n"))
-		}
-	}
+	v.text(&text)
+	_, err := io.WriteString(out, layOut(text.String(), terminalWidth()))
 	return err
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver"
@@ -22,14 +21,10 @@ func ambiguousInputs(a *Application) problem.List {
 	}
 	var inputs []use
 	claimed := map[reflect.Type]use{}
-	for _, r := range a.Routes {
-		action := a.Router.Action(r.Name)
-		if action == nil {
-			continue
-		}
+	for _, action := range a.actions() {
 		for _, arg := range action.Arguments {
 			pinned := isPinned(action, arg)
-			if pinned && !slices.Contains(arg.Resolvers, "input") || slices.ContainsFunc(a.ValueResolvers, func(id string) bool { return slices.Contains(arg.Resolvers, id) }) {
+			if pinned && !slices.Contains(arg.Resolvers, "input") || slices.ContainsFunc(a.ValueResolvers, func(v resolver.Registration) bool { return slices.Contains(arg.Resolvers, v.ID) }) {
 				claimed[arg.Type] = use{action, arg}
 			} else if !pinned && slices.ContainsFunc(arg.Fields, isBodyField) {
 				inputs = append(inputs, use{action, arg})
@@ -55,14 +50,3 @@ func ambiguousInputs(a *Application) problem.List {
 }
 
 func isBodyField(f resolver.Field) bool { return f.In == "json" || f.In == "form" }
-
-// isPinned reports whether the route names the argument's resolver.
-func isPinned(action *resolver.Action, arg resolver.Argument) bool {
-	fold := func(name string) string { return strings.ToLower(strings.ReplaceAll(name, "_", "")) }
-	for name := range action.Route.Resolvers {
-		if fold(name) == fold(arg.Name) {
-			return true
-		}
-	}
-	return false
-}

@@ -7,10 +7,13 @@ package lint
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 
+	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -23,10 +26,16 @@ type Application struct {
 	Directives []routeloader.Directive
 	// ActionServices are the services that actions take.
 	ActionServices []*plan.Node
-	// ValueResolvers are the ids of the application's own. Guessed is set where
-	// one is not built, and its zero value could not say what it supports.
-	ValueResolvers []string
+	// ValueResolvers are the application's own. Guessed is set where one is not
+	// built, and its zero value could not say what it supports.
+	ValueResolvers []resolver.Registration
 	Guessed        bool
+	// Middleware is the global one, outermost first.
+	Middleware []resolver.Service
+	// Events are those that are dispatched.
+	Events []Event
+	// Command is the interface of the console's commands.
+	Command reflect.Type
 	// Inspect runs the checks that bundles and the application have added.
 	Inspect func() (problems, warnings problem.List)
 	// Silence is [kernel.silence]: the names of warnings, by subject.
@@ -37,6 +46,22 @@ type Application struct {
 
 	// These were met while the kernel looked for the application's parts.
 	RouteProblems, PartProblems problem.List
+
+	// These are gathered for the warnings.
+	survey plan.Survey
+	files  configFiles
+}
+
+// Event is a type that is dispatched, with its listeners in their order.
+type Event struct {
+	Type      reflect.Type
+	Listeners []Listener
+}
+
+// Listener is a method that an event is given to.
+type Listener struct {
+	Service *definition.Definition
+	Method  string
 }
 
 // level says what a check's findings mean for the boot.
@@ -50,6 +75,9 @@ const (
 	provisional
 	// leftover findings are provisional, and would be echoes of any fatal one.
 	leftover
+	// clue findings are warnings that may explain a problem.
+	clue
+	// warning findings would be echoes of a problem, and wait until there is none.
 	warning
 )
 
@@ -62,16 +90,35 @@ type check struct {
 // checks are in the order of their levels.
 func checks() []check {
 	return []check{
-		{"wiring", fatal, wiring},
+		{"services", fatal, services},
 		{"routes", fatal, routes},
 		{"added-checks", dependent, addedProblems},
 		{"action-arguments", provisional, actionArguments},
 		{"ambiguous-input", provisional, ambiguousInputs},
 		{"unmatched-binding", leftover, unmatchedBindings},
-		{"unloaded-directive", warning, unloadedDirectives},
-		{"unloaded-bundle-routes", warning, unloadedBundleRoutes},
-		{"route-table", warning, routeTable},
-		{"stale-catalog", warning, staleCatalogs},
+		{"unloaded-directive", clue, unloadedDirectives},
+		{"unloaded-bundle-routes", clue, unloadedBundleRoutes},
+		{"near-miss", clue, nearMisses},
+		{"near-miss", clue, nearResults},
+		{"deaf-listener", clue, deafListeners},
+		{"misspelt-tag", clue, misspeltTags},
+		{"unknown-environment", clue, unknownEnvironments},
+		{"unread-file", clue, unreadFiles},
+		{"route-table", clue, routeTable},
+		{"stale-catalog", clue, staleCatalogs},
+		{"never-closed", warning, neverClosed},
+		{"ineffective-setting", warning, ineffectiveSettings},
+		{"unused-service", warning, unusedServices},
+		{"ignored-constructor", warning, ignoredConstructors},
+		{"unused-parameter", warning, unusedParameters},
+		{"shared-parameter", warning, sharedParameters},
+		{"empty-group", warning, emptyGroups},
+		{"empty-variadic", warning, emptyVariadics},
+		{"empty-optional", warning, emptyOptionals},
+		{"ignored-field-tag", warning, ignoredFieldTags},
+		{"renamed-placeholder", warning, renamedPlaceholders},
+		{"always-empty", warning, alwaysEmptyArguments},
+		{"unasked-resolver", warning, unaskedResolvers},
 		{"added-checks", warning, addedWarnings},
 	}
 }
@@ -79,6 +126,9 @@ func checks() []check {
 // Problems returns what stops the boot, and apart from that what a value
 // resolver may yet settle.
 func (a *Application) Problems() (certain, unsettled problem.List) {
+	if a.Plan.Unreadable {
+		return a.Plan.Problems(), nil
+	}
 	for _, c := range checks() {
 		switch {
 		case c.level == fatal, c.level == dependent && !slices.ContainsFunc(certain, isMistake):
@@ -120,21 +170,25 @@ func (a *Application) Report() Report {
 	return r
 }
 
-// Warnings returns what does not stop the boot, or may not. While there are
-// problems, the checks for that would mostly find their echoes, and do not run.
+// Warnings returns what does not stop the boot, or may not.
 func (r Report) Warnings() problem.List {
-	if len(r.Problems) > 0 {
-		return r.mayFail.Sorted()
+	if r.Plan.Unreadable {
+		return nil
 	}
+	r.survey, r.files = r.Plan.Survey(), readConfigFiles(r.Plan.Configs)
+	complete := len(r.Problems) == 0
 	warnings := slices.Clone(r.mayFail)
 	for _, c := range checks() {
-		if c.level != warning {
-			continue
-		}
-		for _, p := range c.run(r.Application).Masked(r.Plan.Env.Mask) {
-			p.Name = cmp.Or(p.Name, c.name)
-			warnings = append(warnings, p)
+		if c.level == clue || c.level == warning && complete {
+			for _, p := range c.run(r.Application).Masked(r.Plan.Env.Mask) {
+				p.Name = cmp.Or(p.Name, c.name)
+				warnings = append(warnings, p)
+			}
 		}
 	}
-	return r.silence(warnings).Sorted()
+	kept, idle := r.silence(warnings)
+	if complete {
+		kept = append(kept, idle...)
+	}
+	return kept.Sorted()
 }

@@ -6,11 +6,10 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-// silence drops the warnings that [kernel.silence] names, and adds one for each
-// entry there that names none.
-func (a *Application) silence(warnings problem.List) problem.List {
-	var idle problem.List
-	kept := slices.Clone(warnings)
+// silence drops the warnings that [kernel.silence] names, and returns one for
+// each entry there that names none.
+func (a *Application) silence(warnings problem.List) (kept, idle problem.List) {
+	kept = slices.Clone(warnings)
 	for subject, names := range a.Silence {
 		service := a.Plan.LookUp(subject)
 		isAbout := func(p *problem.Problem) bool {
@@ -31,5 +30,5 @@ func (a *Application) silence(warnings problem.List) problem.List {
 			}
 		}
 	}
-	return append(kept, idle...)
+	return kept, idle
 }

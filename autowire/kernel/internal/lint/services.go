@@ -6,8 +6,8 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-// wiring reports what is wrong with the services that are needed.
-func wiring(a *Application) problem.List {
+// services reports what is wrong with the services that are needed.
+func services(a *Application) problem.List {
 	// Where both hold one problem, the plan's copy says who needed it.
 	if a.ToServe {
 		return slices.Concat(a.Plan.ProblemsToServe(), a.PartProblems)
