@@ -2,6 +2,7 @@ package view
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -10,108 +11,96 @@ import (
 	"github.com/wireloom/wireloom/routeloader"
 )
 
-// checker checks the functions that a file calls, and the routes, assets and
-// messages that it names in quotes.
+// checker checks the functions that templates call, and the routes, assets and
+// messages that they name in quotes.
 type checker struct {
-	templates *Templates
+	functions functions
+	urls      *routeloader.URLGenerator
+	assets    *assets
 	catalog   *catalog
-	file      *file
-	found     *problems
+	// These are set while nothing is built, for what only the boot can tell.
+	moreFunctions, unknownSettings bool
 }
 
-func (c checker) fail(at parse.Node, format string, args ...any) {
-	c.found.add(c.file.label, c.file.line(at), format, args...)
-}
-
-func (c checker) check() {
-	for _, tree := range c.file.trees() {
-		walk(tree.Root, func(n parse.Node) {
-			switch n := n.(type) {
-			case *parse.IdentifierNode:
-				c.function(n)
-			case *parse.PipeNode:
-				c.pipeline(n)
+// check returns all that is wrong with the templates.
+func (c checker) check(files *compiled) problems {
+	found := slices.Clone(files.problems)
+	for _, f := range files.library {
+		report := func(at parse.Node, err error) {
+			if err != nil {
+				found.add(f.label, f.line(at), "%v", err)
+			}
+		}
+		f.walk(func(n parse.Node) {
+			if id, ok := n.(*parse.IdentifierNode); ok {
+				report(id, c.function(id.Ident))
 			}
 		})
-	}
-}
-
-func (c checker) function(id *parse.IdentifierNode) {
-	known, language := c.templates.functions, strings.Fields(languageFunctions)
-	if known[id.Ident] == nil && !slices.Contains(language, id.Ident) {
-		c.fail(id, "there is no template function %q\n%s\nany service of type template.FuncMap adds more",
-			id.Ident, choices("functions", id.Ident, slices.AppendSeq(language, maps.Keys(known))))
-	}
-}
-
-func (c checker) pipeline(pipe *parse.PipeNode) {
-	for i, command := range pipe.Cmds {
-		id, ok := command.Args[0].(*parse.IdentifierNode)
-		args := slices.Clone(command.Args[1:])
-		if i > 0 { // what comes down the pipe is the last argument
-			var piped parse.Node = pipe.Cmds[i-1]
-			if before := pipe.Cmds[i-1].Args; len(before) == 1 {
-				piped = before[0]
+		for _, v := range f.invocations() {
+			target := v.target()
+			if target == nil {
+				continue
 			}
-			args = append(args, piped)
-		}
-		if !ok || len(args) == 0 {
-			continue
-		}
-		name, ok := args[0].(*parse.StringNode)
-		if !ok {
-			continue
-		}
-		switch id.Ident {
-		case "path", "url":
-			c.route(name, args[1:])
-		case "t":
-			c.message(name, args[1:])
-		case "asset":
-			if _, err := c.templates.assets.url(name.Text, c.templates.urls.Path); err != nil {
-				c.fail(name, "%v", err)
+			switch v.function.Ident {
+			case "path", "url":
+				report(target, checkPairs(v))
+				report(target, c.route(v))
+			case "t":
+				report(target, checkPairs(v))
+				report(target, c.message(target.Text))
+			case "asset":
+				_, err := c.assets.url(target.Text, c.urls.Path)
+				report(target, err)
 			}
 		}
 	}
+	return found
 }
 
-// names returns the names among a call's pairs, if they are all in quotes.
-func (c checker) names(at parse.Node, pairs []parse.Node) (names []string, known bool) {
-	if len(pairs) == 1 && pairs[0].Type() != parse.NodeString && pairs[0].Type() != parse.NodeNumber {
-		return nil, false // it may be a map
+func (c checker) function(name string) error {
+	if c.moreFunctions || c.functions[name] != nil {
+		return nil
 	}
-	if len(pairs)%2 != 0 {
-		c.fail(at, pairsRule)
-		return nil, false
+	language := strings.Fields(languageFunctions)
+	if slices.Contains(language, name) {
+		return nil
 	}
-	for pair := range slices.Chunk(pairs, 2) {
-		name, ok := pair[0].(*parse.StringNode)
-		if !ok {
-			return nil, false
-		}
-		names = append(names, name.Text)
-	}
-	return names, true
+	return fmt.Errorf("there is no template function %q\n%s\nany service of type template.FuncMap adds more",
+		name, choices("functions", name, slices.AppendSeq(language, maps.Keys(c.functions))))
 }
 
-func (c checker) route(route *parse.StringNode, pairs []parse.Node) {
-	names, known := c.names(route, pairs)
+func checkPairs(v invocation) error {
+	if len(v.args)%2 == 0 && !v.mayPassMap() {
+		return errors.New(pairsRule)
+	}
+	return nil
+}
+
+func (c checker) route(v invocation) error {
+	given, known := v.values()
 	values := map[string]any{localeKey: c.catalog.locales[0]}
-	for _, name := range names {
+	for name := range given {
 		values[name] = 1
 	}
 	// The values are stand-ins, so only a missing one counts as a mistake.
-	switch _, err := c.templates.urls.Path(route.Text, values); {
+	switch _, err := c.urls.Path(v.target().Text, values); {
 	case errors.Is(err, routeloader.ErrNoRoute):
-		c.fail(route, "%s", strings.ReplaceAll(err.Error(), "\n    ", "\n"))
+		return errors.New(strings.ReplaceAll(err.Error(), "\n    ", "\n"))
 	case err != nil && known && strings.Contains(err.Error(), "there is no value for {"):
-		c.fail(route, "%v", err)
+		return err
 	}
+	return nil
 }
 
-func (c checker) message(id *parse.StringNode, pairs []parse.Node) {
-	c.names(id, pairs)
-	if _, err := c.catalog.holder(c.catalog.locales[0], id.Text); err != nil {
-		c.fail(id, "%v", err)
+func (c checker) message(id string) error {
+	if len(c.catalog.problems) > 0 { // a broken file may hold it
+		return nil
 	}
+	for _, messages := range c.catalog.messages {
+		if _, ok := messages[id]; ok && c.unknownSettings { // any locale may be the default
+			return nil
+		}
+	}
+	_, err := c.catalog.holder(c.catalog.locales[0], id)
+	return err
 }

@@ -9,7 +9,9 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -93,7 +95,15 @@ func named(pairs []any) (map[string]any, error) {
 
 const pairsRule = `values come in pairs of a name and a value, such as "id" 7, or as one map`
 
-// gatherFunctions joins the FuncMaps, which are keyed by where they are from.
+// An owner is a service that supplies functions.
+type owner struct{ id, source string }
+
+func (o owner) String() string { return o.id + " (" + o.source + ")" }
+
+// ownerPlace finds the file and line in an owner's text.
+var ownerPlace = regexp.MustCompile(` \((.+):(\d+)\)$`)
+
+// gatherFunctions joins the FuncMaps, which are keyed by their owners.
 func gatherFunctions(builtins template.FuncMap, given map[string]template.FuncMap, found *problems) functions {
 	all, owners := functions(builtins), map[string]string{}
 	for name := range builtins {
@@ -103,11 +113,17 @@ func gatherFunctions(builtins template.FuncMap, given map[string]template.FuncMa
 		owners[name] = "the template language"
 	}
 	for _, owner := range slices.Sorted(maps.Keys(given)) {
+		var file string
+		var line int
+		if at := ownerPlace.FindStringSubmatch(owner); at != nil {
+			file = at[1]
+			line, _ = strconv.Atoi(at[2])
+		}
 		for name, function := range given[owner] {
 			if other, taken := owners[name]; taken {
-				found.add("", 0, "the template function %q comes from both %s and %s\nrename it, or leave it out of one of them", name, other, owner)
+				found.add(file, line, "the template function %q comes from both %s and %s\nrename it, or leave it out of one of them", name, other, owner)
 			} else if cause := refused(name, function); cause != nil {
-				found.add("", 0, "the template function %q of %s cannot be used: %v", name, owner, cause)
+				found.add(file, line, "the template function %q of %s cannot be used: %v", name, owner, cause)
 			} else {
 				all[name], owners[name] = function, owner
 			}

@@ -95,14 +95,19 @@ func wantText(t *testing.T, got string, wants ...string) {
 	}
 }
 
+// bootError returns why the boot fails, for which lint must fail too.
 func bootError(t *testing.T, opts ...autowire.Option) string {
 	t.Helper()
-	app, err := kernel.New(autowire.Environment("prod"), autowire.Options(opts...))
+	all := autowire.Options(autowire.Environment("prod"), autowire.Options(opts...))
+	app, err := kernel.New(all)
 	if err == nil {
 		_ = app.Close(t.Context())
 		t.Fatal("the application boots")
 	}
 	t.Log(err)
+	if code, out := run(t, all, "lint"); code != 1 || !strings.Contains(out, err.Error()) {
+		t.Errorf("lint exits with %d:\n%s", code, out)
+	}
 	return err.Error()
 }
 

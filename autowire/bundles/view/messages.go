@@ -93,18 +93,26 @@ func (m message) line(text, form string) int {
 	return 0
 }
 
-func newCatalog(contents texts, fallback language.Tag, found *problems) *catalog {
+func newCatalog(s settings, all sources) *catalog {
+	fallback, _ := parseLocale(s.DefaultLocale) // the section has been validated
+	var found problems
+	contents := all.read(translationsDir, isTranslation, &found)
+	return parseCatalog(contents, fallback, found)
+}
+
+func parseCatalog(contents texts, fallback language.Tag, found problems) *catalog {
 	c := &catalog{contents: contents, bundle: i18n.NewBundle(fallback), messages: map[string]map[string]message{}}
 	c.offer(fallback)
-	all := parseMessages(contents, found)
+	all := parseMessages(contents, &found)
 	// The application's messages come first, and override the bundles'.
 	for _, own := range []bool{true, false} {
 		for _, m := range all {
 			if own == (m.at.bundle == "") {
-				c.add(m, found)
+				c.add(m, &found)
 			}
 		}
 	}
+	c.problems = found
 	return c
 }
 

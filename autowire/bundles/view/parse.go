@@ -86,13 +86,11 @@ func parseFile(name, label, text string, found *problems) *file {
 	f.body = f.blocks[label]
 	delete(f.blocks, label)
 	f.takeLayout()
-	for _, tree := range f.trees() {
-		walk(tree.Root, func(n parse.Node) {
-			if id, ok := n.(*parse.IdentifierNode); ok && id.Ident == "extends" {
-				found.add(label, f.line(n), "extends must come first in the file, once, with a name in quotes\nwrite {{extends \"layout.html\"}}")
-			}
-		})
-	}
+	f.walk(func(n parse.Node) {
+		if id, ok := n.(*parse.IdentifierNode); ok && id.Ident == "extends" {
+			found.add(label, f.line(n), "extends must come first in the file, once, with a name in quotes\nwrite {{extends \"layout.html\"}}")
+		}
+	})
 	if f.layout != nil {
 		f.checkOnlyBlocks(found)
 	}

@@ -17,14 +17,12 @@ type problem struct {
 	text string // further lines give the fix
 }
 
+// Error always gives a line, without which the kernel would not see the file.
 func (p problem) Error() string {
-	switch {
-	case p.file == "":
+	if p.file == "" {
 		return p.text
-	case p.line == 0:
-		return p.file + ": " + p.text
 	}
-	return fmt.Sprintf("%s:%d: %s", p.file, p.line, p.text)
+	return fmt.Sprintf("%s:%d: %s", p.file, max(p.line, 1), p.text)
 }
 
 // problems collects the mistakes of one run.
@@ -50,11 +48,11 @@ func (l *problems) addTemplateError(file string, err error) {
 
 // err joins the problems, by file and line and without repeats.
 func (l problems) err() error {
-	slices.SortFunc(l, func(a, b problem) int {
+	sorted := slices.SortedFunc(slices.Values(l), func(a, b problem) int {
 		return cmp.Or(cmp.Compare(a.file, b.file), cmp.Compare(a.line, b.line), cmp.Compare(a.text, b.text))
 	})
 	var errs []error
-	for _, p := range slices.Compact(l) {
+	for _, p := range slices.Compact(sorted) {
 		errs = append(errs, p)
 	}
 	return errors.Join(errs...)

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/language"
-
 	"github.com/wireloom/wireloom/autowire"
 )
 
@@ -31,14 +29,14 @@ func Files(files fs.FS) autowire.Option {
 	return autowire.Options(
 		autowire.Value(applicationFiles{files}, autowire.Name("view.files")),
 		autowire.Pass(0, func(ds *autowire.Definitions) error {
-			if _, err := ds.Find("view.templates"); err != nil {
+			if _, err := ds.Find(templatesID); err != nil {
 				return problem{file, line, "view.Files needs the view bundle\nadd autowire.Use(view.Bundle())"}
 			}
 			if !hasFolders(files) {
 				return problem{file, line, "view.Files was given none of the folders templates, translations and public\n" +
 					"pass the folder that holds them; a relative os.DirFS starts at the working directory"}
 			}
-			return lint(ds.Bundles(), files)
+			return nil
 		}),
 	)
 }
@@ -52,15 +50,6 @@ func hasFolders(files fs.FS) bool {
 	})
 }
 
-// lint finds the mistakes that the files show with no service built.
-func lint(bundles []autowire.Bundle, files fs.FS) error {
-	all := sourcesOf(bundles, files)
-	var found problems
-	parseTemplates(all.read(templatesDir, isTemplate, &found), all, &found).link(&found)
-	newCatalog(all.read(translationsDir, isTranslation, &found), language.English, &found) // any default shows the same mistakes
-	return found.err()
-}
-
 // A source is the files of a bundle, or of the application if bundle is empty.
 type source struct {
 	bundle string
@@ -71,15 +60,11 @@ type source struct {
 type sources []source
 
 func newSources(c *autowire.Container, application autowire.Optional[applicationFiles]) sources {
-	return sourcesOf(c.Bundles(), application.Value.files)
-}
-
-func sourcesOf(bundles []autowire.Bundle, application fs.FS) sources {
 	var all sources
-	for _, b := range bundles {
+	for _, b := range c.Bundles() {
 		all = append(all, source{b.Name, b.Files})
 	}
-	return append(all, source{files: application})
+	return append(all, source{files: application.Value.files})
 }
 
 // place names a file in messages: "templates/a.html" or "@blog/templates/a.html".

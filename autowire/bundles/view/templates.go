@@ -25,69 +25,48 @@ type Templates struct {
 	assets     *assets
 	dev        bool
 
-	mu       sync.Mutex // in dev, guards compiled
+	mu       sync.Mutex // in dev, guards the rest
 	compiled *compiled
+	catalog  *catalog // that compiled was checked against
 }
 
-// compiled is the templates as they were at one moment.
-type compiled struct {
-	contents texts
-	catalog  *catalog
-	library  library
-	pages    map[string]*page
-}
-
-func newTemplates(given map[string]template.FuncMap, all sources, translator *Translator, a *assets,
+func newTemplates(given map[string]template.FuncMap, all sources, files *compiled, translator *Translator, a *assets,
 	urls *routeloader.URLGenerator, c *autowire.Container,
 ) (*Templates, error) {
-	t := &Templates{sources: all, translator: translator, urls: urls, assets: a, dev: c.Environment() == "dev"}
+	t := &Templates{
+		sources: all, compiled: files, translator: translator, catalog: translator.catalog,
+		urls: urls, assets: a, dev: c.Environment() == "dev",
+	}
 	var found problems
 	t.functions = gatherFunctions(t.builtins(), given, &found)
-	var err error
-	t.compiled, err = t.compile(all.read(templatesDir, isTemplate, &found), translator.catalog, found)
-	return t, err
+	return t, append(found, t.checker(t.catalog).check(files)...).err()
 }
 
-func (t *Templates) compile(contents texts, messages *catalog, found problems) (*compiled, error) {
-	lib := parseTemplates(contents, t.sources, &found)
-	for _, f := range lib {
-		checker{t, messages, f, &found}.check()
-	}
-	pages := lib.link(&found)
-	for _, p := range pages {
-		if len(p.faults) > 0 {
-			continue
-		}
-		if r, err := t.newRunner(p); err == nil {
-			p.runners.Put(r)
-		} else if p.faults.addTemplateError(p.file.label, err); !p.fragment {
-			found = append(found, p.faults...)
-		}
-	}
-	return &compiled{contents, messages, lib, pages}, found.err()
+func (t *Templates) checker(messages *catalog) checker {
+	return checker{functions: t.functions, urls: t.urls, assets: t.assets, catalog: messages}
 }
 
-// current returns the templates, in dev as the files are now.
-func (t *Templates) current() (*compiled, error) {
+// current returns the templates and messages, in dev as the files are now.
+func (t *Templates) current() (*compiled, *catalog, error) {
 	if !t.dev {
-		return t.compiled, nil
+		return t.compiled, t.catalog, nil
 	}
 	messages, err := t.translator.current()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	var found problems
 	contents := t.sources.read(templatesDir, isTemplate, &found)
-	if len(found) > 0 || messages != t.compiled.catalog || !maps.Equal(contents, t.compiled.contents) {
-		fresh, err := t.compile(contents, messages, found)
-		if err != nil {
-			return nil, err
+	if len(found) > 0 || messages != t.catalog || !maps.Equal(contents, t.compiled.contents) {
+		fresh := compile(contents, t.sources, found)
+		if err := t.checker(messages).check(fresh).err(); err != nil {
+			return nil, nil, err
 		}
-		t.compiled = fresh
+		t.compiled, t.catalog = fresh, messages
 	}
-	return t.compiled, nil
+	return t.compiled, t.catalog, nil
 }
 
 // Execute writes a template to w, or nothing if it fails. The locale is the
@@ -115,7 +94,7 @@ type call struct {
 }
 
 func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
-	all, err := t.current()
+	all, messages, err := t.current()
 	if err != nil {
 		return err
 	}
@@ -127,14 +106,14 @@ func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
 	if len(p.faults) > 0 {
 		return fmt.Errorf("%q cannot be rendered by itself: %w", name, p.faults[0])
 	}
-	if c.catalog = all.catalog; c.request != nil {
+	if c.catalog = messages; c.request != nil {
 		c.locale, c.negotiated = c.catalog.localeOf(c.request)
 	} else {
 		c.locale, _ = c.catalog.nearest(c.locale)
 	}
 	r, ok := p.runners.Get().(*runner)
 	if !ok {
-		if r, err = t.newRunner(p); err != nil {
+		if r, err = newRunner(p, t.functions); err != nil {
 			return err
 		}
 	}
@@ -144,39 +123,3 @@ func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
 	p.runners.Put(r)
 	return err
 }
-
-// A runner is a copy of a page that serves one call at a time. html/template
-// fixes a template's functions, so this is how they learn of the request.
-type runner struct {
-	template *template.Template
-	call     *call
-}
-
-func (t *Templates) newRunner(p *page) (*runner, error) {
-	r := new(runner)
-	// A page is escaped when it first runs. This one writes before it calls the
-	// real one, so that a writer that fails stops it before any function runs.
-	probe, err := template.New("").Funcs(t.functions.bind(r)).Parse(fmt.Sprintf("-{{template %q .}}", p.root))
-	if err != nil {
-		return nil, err
-	}
-	for name, part := range p.parts {
-		tree := part.tree.Copy() // escaping rewrites it
-		tree.Name = name
-		if _, err := probe.AddParseTree(name, tree); err != nil {
-			return nil, err
-		}
-	}
-	if err := probe.Execute(refusal{}, nil); !errors.Is(err, io.ErrClosedPipe) {
-		if e, ok := errors.AsType[*template.Error](err); ok && e.ErrorCode == template.ErrEndContext {
-			return nil, errors.New("the page ends inside a tag, a comment, a script or a style")
-		}
-		return nil, err
-	}
-	r.template = probe
-	return r, nil
-}
-
-type refusal struct{}
-
-func (refusal) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }

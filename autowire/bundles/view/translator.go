@@ -24,35 +24,29 @@ const localeKey = "_locale"
 // Translator is the service behind the template function t, for Go code.
 // It is safe for concurrent use.
 type Translator struct {
-	sources  sources
-	fallback language.Tag
-	dev      bool
+	sources sources
+	dev     bool
 
 	mu      sync.Mutex // in dev, guards catalog
 	catalog *catalog
 }
 
-func newTranslator(s settings, all sources, c *autowire.Container) (*Translator, error) {
-	fallback, err := parseLocale(s.DefaultLocale)
-	if err != nil {
-		return nil, err
-	}
-	t := &Translator{sources: all, fallback: fallback, dev: c.Environment() == "dev"}
-	return t, t.load()
+func newTranslator(all sources, messages *catalog, c *autowire.Container) (*Translator, error) {
+	return &Translator{sources: all, catalog: messages, dev: c.Environment() == "dev"}, messages.problems.err()
 }
 
 // load reads the files, and keeps the catalog if they are unchanged or wrong.
 func (t *Translator) load() error {
 	var found problems
 	contents := t.sources.read(translationsDir, isTranslation, &found)
-	if len(found) == 0 && t.catalog != nil && maps.Equal(contents, t.catalog.contents) {
+	if len(found) == 0 && maps.Equal(contents, t.catalog.contents) {
 		return nil
 	}
-	fresh := newCatalog(contents, t.fallback, &found)
-	if len(found) == 0 {
+	fresh := parseCatalog(contents, language.Make(t.catalog.locales[0]), found)
+	if len(fresh.problems) == 0 {
 		t.catalog = fresh
 	}
-	return found.err()
+	return fresh.problems.err()
 }
 
 // current returns the messages, in dev as the files are now. With an error it
@@ -101,13 +95,15 @@ func chosenLocale(r *http.Request) string {
 	return cmp.Or(match.Values[localeKey], attribute, fallback)
 }
 
-// A catalog is the messages as they were at one moment.
+// A catalog is the messages as they were at one moment. The check and
+// [Translator] share the first one.
 type catalog struct {
 	contents texts
 	locales  []string // those that the application offers, the default first
 	matcher  language.Matcher
 	bundle   *i18n.Bundle
 	messages map[string]map[string]message // by locale and id
+	problems problems
 }
 
 // localeOf returns a request's locale, and whether Accept-Language had a say.

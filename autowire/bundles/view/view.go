@@ -32,13 +32,18 @@ import (
 	"strconv"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/resolver"
 )
 
 //go:embed routes.toml
 var routes embed.FS
 
-const functionsTag = "view.functions"
+const (
+	bundleName   = "view"
+	templatesID  = "view.templates"
+	functionsTag = "view.functions"
+)
 
 // settings is the [view] section.
 type settings struct {
@@ -56,16 +61,19 @@ func (s settings) Validate() error {
 // Bundle returns the bundle. It provides [*Templates], [*Translator], the
 // command assets:install, and "@view/routes.toml", which serves the assets.
 func Bundle() autowire.Bundle {
-	return autowire.Bundle{Name: "view", Files: routes, Options: []autowire.Option{
-		autowire.Section("view", settings{DefaultLocale: "en"}, nil),
+	return autowire.Bundle{Name: bundleName, Files: routes, Options: []autowire.Option{
+		autowire.Section(bundleName, settings{DefaultLocale: "en"}, nil),
 		autowire.Service(newSources, autowire.Name("view.sources")),
-		autowire.Service(newTemplates, autowire.Name("view.templates"), autowire.Arg("0", autowire.Tagged(functionsTag))),
+		autowire.Service(newCompiled, autowire.Name("view.compiled")),
+		autowire.Service(newCatalog, autowire.Name("view.catalog")),
+		autowire.Service(newTemplates, autowire.Name(templatesID), autowire.Arg("0", autowire.Tagged(functionsTag))),
 		autowire.Service(newTranslator, autowire.Name("view.translator")),
 		autowire.Service(newAssets, autowire.Name("view.assets")),
 		autowire.Service(newInstall, autowire.Name("view.install")),
 		autowire.Service(newMiddleware, autowire.Name("view.middleware"),
 			autowire.Tag("kernel.middleware", map[string]string{"priority": strconv.Itoa(math.MaxInt32)})),
 		autowire.Pass(math.MinInt, tagFunctions),
+		kernel.Check(inspect),
 	}}
 }
 
@@ -77,11 +85,11 @@ func tagFunctions(ds *autowire.Definitions) error {
 		if d.Type() != reflect.TypeFor[template.FuncMap]() {
 			continue
 		}
-		key := fmt.Sprintf("%s (%s)", d.ID(), d.Source())
-		if seen[key]++; seen[key] > 1 {
-			key += " #" + strconv.Itoa(seen[key])
+		id := d.ID()
+		if seen[id]++; seen[id] > 1 {
+			id += "#" + strconv.Itoa(seen[id])
 		}
-		d.Apply(autowire.Tag(functionsTag, map[string]string{"key": key}))
+		d.Apply(autowire.Tag(functionsTag, map[string]string{"key": owner{id, d.Source()}.String()}))
 	}
 	return nil
 }
