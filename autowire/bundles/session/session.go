@@ -25,18 +25,25 @@ import (
 	"github.com/gorilla/sessions"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+)
+
+const (
+	bundleName = "session"
+	storeID    = "session.store"
 )
 
 // Bundle returns the bundle. It provides *sessions.Session for each request,
 // global middleware of priority 900, and the template function flashes.
 func Bundle() autowire.Bundle {
-	return autowire.Bundle{Name: "session", Options: []autowire.Option{
-		autowire.Section("session", defaultSettings(), nil),
+	return autowire.Bundle{Name: bundleName, Options: []autowire.Option{
+		autowire.Section(bundleName, defaultSettings(), nil),
 		autowire.Service(newMiddleware, autowire.Name("session.middleware"),
 			autowire.Tag("kernel.middleware", map[string]string{"priority": "900"})),
 		autowire.Service(ofRequest, autowire.Name("session.current"), autowire.PerRequest()),
 		autowire.Value(template.FuncMap{"flashes": flashes}, autowire.Name("session.functions")),
 		autowire.Pass(math.MinInt, addCookieStore),
+		kernel.Check(inspect),
 	}}
 }
 
@@ -74,7 +81,7 @@ func flashes(ctx context.Context, kind ...string) ([]any, error) {
 func addCookieStore(ds *autowire.Definitions) error {
 	isStore := func(d autowire.Definition) bool { return d.Type().Implements(reflect.TypeFor[sessions.Store]()) }
 	if !slices.ContainsFunc(ds.All(), isStore) {
-		ds.Add(autowire.Service(newCookieStore, autowire.Name("session.store")))
+		ds.Add(autowire.Service(newCookieStore, autowire.Name(storeID)))
 	}
 	return nil
 }

@@ -22,12 +22,10 @@ const (
 
 // newCookieStore keeps the values in the cookie, encrypted and signed.
 func newCookieStore(s settings, c *autowire.Container) (sessions.Store, error) {
-	environment := c.Environment()
-	if environment != "dev" && environment != "test" {
-		if err := s.checkSecrets(environment); err != nil {
-			return nil, err
-		}
-	} else if s.Secret == "" {
+	if err := errors.Join(s.weakSecrets(c.Environment())...); err != nil {
+		return nil, err
+	}
+	if s.Secret == "" {
 		s.Secret = rand.Text()
 	}
 	var keys [][]byte
@@ -49,7 +47,11 @@ func newCookieStore(s settings, c *autowire.Container) (sessions.Store, error) {
 	return store, nil
 }
 
-func (s settings) checkSecrets(environment string) error {
+// weakSecrets says why the cookie store cannot have these secrets in an environment.
+func (s settings) weakSecrets(environment string) []error {
+	if environment == "dev" || environment == "test" {
+		return nil
+	}
 	const generate = "`openssl rand -hex 32` makes one"
 	var errs []error
 	switch {
@@ -65,5 +67,5 @@ func (s settings) checkSecrets(environment string) error {
 			errs = append(errs, fmt.Errorf("[session] previous_secrets[%d] is too short: the environment %q needs %d bytes or more", i, environment, minSecret))
 		}
 	}
-	return errors.Join(errs...)
+	return errs
 }

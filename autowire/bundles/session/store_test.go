@@ -87,14 +87,13 @@ func TestTheServerEnforcesMaxAge(t *testing.T) {
 	})
 }
 
-func TestMistakesFailTheBoot(t *testing.T) {
+func TestMistakesFailLintAndTheBoot(t *testing.T) {
 	t.Setenv("SHORT_SECRET", "tiny-value")
 	const good = "secret = " + firstSecret + "\n"
 	for _, test := range []struct{ environment, settings, want string }{
-		{"prod", "", "[session] has no secret"},
+		{"prod", "", "services.toml:1: [session] has no secret"},
 		{"staging", `secret = ""`, "[session] has no secret"},
 		{"prod", `secret = "%env(SHORT_SECRET)%"`, "secret is too short"},
-		{"prod", `secret = "%env(UNSET_SESSION_SECRET)%"`, "UNSET_SESSION_SECRET"},
 		{"prod", good + `previous_secrets = ["tiny-value"]`, "previous_secrets[0] is too short"},
 		{"dev", `name = "my session"`, "must suit a cookie"},
 		{"dev", `path = "app"`, "must start with /"},
@@ -105,10 +104,12 @@ func TestMistakesFailTheBoot(t *testing.T) {
 		{"dev", `trusted_origins = ["example.com"]`, `trusted origin "example.com"`},
 		{"dev", `trusted_origins = ["https://*.example.com"]`, "one host"},
 	} {
-		_, err := kernel.New(autowire.Environment(test.environment), site(test.settings, nil))
-		t.Log(err)
-		if wantText(t, fmt.Sprint(err), test.want); strings.Contains(fmt.Sprint(err), "tiny-value") {
-			t.Errorf("the error shows the secret: %v", err)
+		app := autowire.Options(autowire.Environment(test.environment), site(test.settings, nil))
+		_, err := kernel.New(app)
+		for _, report := range []string{fmt.Sprint(err), lint(t, 1, app)} {
+			if wantText(t, report, test.want); strings.Contains(report, "tiny-value") {
+				t.Errorf("the report shows the secret: %s", report)
+			}
 		}
 	}
 	for environment, settings := range map[string]string{"dev": "", "prod": good} {

@@ -1,0 +1,37 @@
+package session
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+)
+
+// inspect finds what would fail newCookieStore.
+func inspect(in *kernel.Inspection) error {
+	var section, cookieStore autowire.ServiceInfo
+	for _, s := range in.Container.Services() {
+		if s.Bundle == bundleName && s.Origin == "section" {
+			section = s
+		} else if s.Bundle == bundleName && s.ID == storeID {
+			cookieStore = s
+		}
+	}
+	if slices.ContainsFunc(section.Needs, func(need autowire.Dependency) bool { return need.Service != "" }) {
+		return nil // a value comes from one of the application's services, which only the boot builds
+	}
+	s, err := autowire.Get[settings](in.Container)
+	if err != nil {
+		return err
+	}
+	if len(cookieStore.NeededBy) == 0 {
+		return nil
+	}
+	var problems []error
+	for _, weak := range s.weakSecrets(in.Container.Environment()) {
+		problems = append(problems, fmt.Errorf("%s: %w", section.Source, weak))
+	}
+	return errors.Join(problems...)
+}
