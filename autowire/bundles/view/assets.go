@@ -137,12 +137,17 @@ func (a *assets) version(name string, file asset) (string, error) {
 	return digest, err
 }
 
-// url is the template function asset: name is "app.css" or "@blog/blog.css".
-func (a *assets) url(name string, build func(string, map[string]any) (string, error)) (string, error) {
-	inTree := name
+// treeName returns where in the tree "app.css" or "@blog/blog.css" is.
+func treeName(name string) string {
 	if rest, ok := strings.CutPrefix(name, "@"); ok {
-		inTree = bundlesDir + "/" + rest
+		return bundlesDir + "/" + rest
 	}
+	return name
+}
+
+// url is the template function asset.
+func (a *assets) url(name string, build func(string, map[string]any) (string, error)) (string, error) {
+	inTree := treeName(name)
 	file, ok := a.sources.find(inTree)
 	if !ok {
 		return "", a.unknown(name)

@@ -30,6 +30,9 @@ func inspect(in *kernel.Inspection) error {
 	given, more := readyFunctions(c, services)
 	check.functions, check.moreFunctions = gatherFunctions(new(Templates).builtins(), given, &found), more
 	found = append(found, check.check(files)...)
+	if len(found) == 0 {
+		warner{check, in, all, files}.run()
+	}
 	return errors.Join(unset, found.err())
 }
 

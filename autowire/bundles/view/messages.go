@@ -19,6 +19,16 @@ type message struct {
 	*i18n.Message
 	at     place
 	locale language.Tag
+	fields map[string][]string // the values that each form needs
+}
+
+// A form is a message's text for some counts.
+type form struct{ name, text string }
+
+// forms returns those that the message has.
+func (m message) forms() []form {
+	all := []form{{"zero", m.Zero}, {"one", m.One}, {"two", m.Two}, {"few", m.Few}, {"many", m.Many}, {"other", m.Other}}
+	return slices.DeleteFunc(all, func(f form) bool { return f.text == "" })
 }
 
 // isTranslation takes go-i18n's other formats too, to say that they are not read.
@@ -59,24 +69,27 @@ func parseMessages(contents texts, found *problems) []message {
 				"id, description, hash, leftdelim, rightdelim, translation, zero, one, two, few, many and other", err)
 		}
 		for _, m := range messages {
-			all = append(all, message{m, at, locale})
-			checkMessage(all[len(all)-1], contents[at], found)
+			all = append(all, message{m, at, locale, map[string][]string{}})
+			parseForms(all[len(all)-1], contents[at], found)
 		}
 	}
 	return all
 }
 
-// checkMessage parses the forms, which go-i18n leaves until they are shown.
-func checkMessage(m message, text string, found *problems) {
+// parseForms does what go-i18n leaves until a form is shown, and notes its fields.
+func parseForms(m message, text string, found *problems) {
 	if m.ID == "" {
 		found.add(m.at.String(), 0, "the file's top-level keys are ones that go-i18n reserves\nrename them")
 	} else if m.Other == "" {
 		found.add(m.at.String(), m.line(text, ""), "the message %q has no text\ngive it some, or, if it has plural forms, the form \"other\"", m.ID)
 	}
-	for _, form := range []string{m.Zero, m.One, m.Two, m.Few, m.Many, m.Other} {
-		if _, err := template.New("message").Delims(m.LeftDelim, m.RightDelim).Parse(form); err != nil {
+	for _, form := range m.forms() {
+		parsed, err := template.New("message").Delims(m.LeftDelim, m.RightDelim).Parse(form.text)
+		if err != nil {
 			reason := templateError.ReplaceAllString(err.Error(), "$3")
-			found.add(m.at.String(), m.line(text, form), "the message %q: %s", m.ID, reason)
+			found.add(m.at.String(), m.line(text, form.text), "the message %q: %s", m.ID, reason)
+		} else if parsed.Tree != nil {
+			m.fields[form.name] = fieldsOf(parsed.Tree)
 		}
 	}
 }

@@ -44,10 +44,12 @@ func Files(files fs.FS) autowire.Option {
 type applicationFiles struct{ files fs.FS }
 
 func hasFolders(files fs.FS) bool {
-	return files != nil && slices.ContainsFunc([]string{templatesDir, translationsDir, publicDir}, func(dir string) bool {
-		info, err := fs.Stat(files, dir)
-		return err == nil && info.IsDir()
-	})
+	return files != nil && (hasFolder(files, templatesDir) || hasFolder(files, translationsDir) || hasFolder(files, publicDir))
+}
+
+func hasFolder(files fs.FS, dir string) bool {
+	info, err := fs.Stat(files, dir)
+	return err == nil && info.IsDir()
 }
 
 // A source is the files of a bundle, or of the application if bundle is empty.

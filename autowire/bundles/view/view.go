@@ -29,6 +29,7 @@ import (
 	"math"
 	"net/http"
 	"reflect"
+	"runtime"
 	"strconv"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -61,6 +62,7 @@ func (s settings) Validate() error {
 // Bundle returns the bundle. It provides [*Templates], [*Translator], the
 // command assets:install, and "@view/routes.toml", which serves the assets.
 func Bundle() autowire.Bundle {
+	_, file, line, _ := runtime.Caller(1)
 	return autowire.Bundle{Name: bundleName, Files: routes, Options: []autowire.Option{
 		autowire.Section(bundleName, settings{DefaultLocale: "en"}, nil),
 		autowire.Service(newSources, autowire.Name("view.sources")),
@@ -74,6 +76,7 @@ func Bundle() autowire.Bundle {
 			autowire.Tag("kernel.middleware", map[string]string{"priority": strconv.Itoa(math.MaxInt32)})),
 		autowire.Pass(math.MinInt, tagFunctions),
 		kernel.Check(inspect),
+		kernel.Check(func(in *kernel.Inspection) error { return warnOfNoFiles(in, file, line) }),
 	}}
 }
 
