@@ -34,18 +34,22 @@ import (
 	"unicode"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/resolver"
 )
 
+const bundleName = "access"
+
 // Bundle returns the bundle "access", for [autowire.Use].
 func Bundle() autowire.Bundle {
-	return autowire.Bundle{Name: "access", Options: []autowire.Option{
+	return autowire.Bundle{Name: bundleName, Options: []autowire.Option{
 		// A transient service belongs to a request only if one of its needs
 		// does, so voters may have any lifetime.
 		autowire.Service(newChecker, autowire.Transient()),
 		autowire.Service(newFuncMap, autowire.Name("access.FuncMap")),
-		autowire.Section("access", settings{}, wire),
+		autowire.Section(bundleName, settings{}, wire),
 		autowire.Pass(-1000, findNearVoters),
+		kernel.Check(warn),
 	}}
 }
 

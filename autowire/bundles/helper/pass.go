@@ -10,11 +10,13 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
 )
 
 // A member is a helper that has not been built.
 type member struct {
-	definition autowire.Definition
+	definition autowire.Definition // valid only during the pass
+	id, source string
 	key        string // unique among the members, even where ids are not
 	methods    map[string]reflect.Type
 }
@@ -22,6 +24,7 @@ type member struct {
 // gathering is the state of the pass.
 type gathering struct {
 	definitions   *autowire.Definitions
+	members       []*member
 	brokers, sets map[string][]*member
 	problems      []error
 }
@@ -41,6 +44,10 @@ func (s settings) defineBrokers(definitions *autowire.Definitions) error {
 		g.define(newBroker, "helper."+name, g.brokers[name], contents{name, methods})
 	}
 	g.defineFuncMap(s.Templates)
+	definitions.Add(kernel.Check(func(in *kernel.Inspection) error {
+		g.warn(in, s)
+		return nil
+	}))
 	return errors.Join(g.problems...)
 }
 
@@ -63,7 +70,8 @@ func (g *gathering) enrol(d autowire.Definition, index int) {
 	if err != nil {
 		g.fail(d, "the helper %s %v", d.ID(), err)
 	}
-	m := &member{definition: d, key: strconv.Itoa(index), methods: methods}
+	m := &member{definition: d, id: d.ID(), source: d.Source(), key: strconv.Itoa(index), methods: methods}
+	g.members = append(g.members, m)
 	for _, attributes := range d.Tags(tagName) {
 		if len(attributes) == 0 {
 			attributes = map[string]string{"broker": defaultBroker}

@@ -9,8 +9,9 @@ import (
 	"github.com/wireloom/wireloom/autowire/kernel"
 )
 
-// inspect finds what would fail newCookieStore.
+// inspect finds what would fail newCookieStore, and warns of what has no effect.
 func inspect(in *kernel.Inspection) error {
+	warnOfRoutes(in)
 	var section, cookieStore autowire.ServiceInfo
 	for _, s := range in.Container.Services() {
 		if s.Bundle == bundleName && s.Origin == "section" {
@@ -25,6 +26,10 @@ func inspect(in *kernel.Inspection) error {
 	s, err := autowire.Get[settings](in.Container)
 	if err != nil {
 		return err
+	}
+	s.warnOfOrigins(in, section.Source)
+	if cookieStore.ID == "" {
+		s.warnOfSecret(in, section.Source)
 	}
 	if len(cookieStore.NeededBy) == 0 {
 		return nil

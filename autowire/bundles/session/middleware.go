@@ -48,5 +48,7 @@ func (m *middleware) Middleware(next http.Handler) http.Handler {
 
 func isOpen(r *http.Request) bool {
 	route := routeloader.Matched(r).Route
-	return route != nil && (route.Defaults[openDefault] == true || route.Defaults[openDefault] == "true") // a parameter gives text
+	return route != nil && opens(route.Defaults[openDefault])
 }
+
+func opens(value any) bool { return value == true || value == "true" } // a parameter gives text

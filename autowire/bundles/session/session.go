@@ -79,9 +79,15 @@ func flashes(ctx context.Context, kind ...string) ([]any, error) {
 // addCookieStore registers the default store only where there is no other,
 // since a constructor that returns the interface would beat an implementer.
 func addCookieStore(ds *autowire.Definitions) error {
-	isStore := func(d autowire.Definition) bool { return d.Type().Implements(reflect.TypeFor[sessions.Store]()) }
-	if !slices.ContainsFunc(ds.All(), isStore) {
-		ds.Add(autowire.Service(newCookieStore, autowire.Name(storeID)))
+	store, all := reflect.TypeFor[sessions.Store](), ds.All()
+	if slices.ContainsFunc(all, func(d autowire.Definition) bool { return d.Type().Implements(store) }) {
+		return nil
+	}
+	ds.Add(autowire.Service(newCookieStore, autowire.Name(storeID)))
+	for _, d := range all {
+		if reflect.PointerTo(d.Type()).Implements(store) {
+			ds.Add(warnOfStore(d))
+		}
 	}
 	return nil
 }
