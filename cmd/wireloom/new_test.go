@@ -172,7 +172,13 @@ func TestNewBundle(t *testing.T) {
 	}
 	m.mustGo(t, "empty", "work", "use", ".")
 	m.checkFinished(t, "empty")
-	checkPages(t, m.buildProgram(t, "empty", "./example"), "dev", map[string]string{
+	program := m.buildProgram(t, "empty", "./example")
+	for _, environment := range []string{"dev", "test", "prod"} {
+		if got := m.exec(t, "empty", []string{"APP_ENV=" + environment}, program, "lint", "--strict"); got.code != 0 {
+			t.Errorf("the example's lint in %s: %+v", environment, got)
+		}
+	}
+	checkPages(t, program, "dev", map[string]string{
 		"/": "^200 OK Welcome, visitor!$", "/gogreet/reader": "^200 OK Welcome, reader!$", "/_profiler": "^200 .*gogreet_greet",
 	})
 }

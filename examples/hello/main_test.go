@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -48,5 +49,14 @@ func TestOneConstructorAmongMocks(t *testing.T) {
 	post, err := testkit.Get[*blog.PostController](t, c).Show(t.Context(), 7)
 	if err != nil || post.ID != 7 {
 		t.Errorf("got %v, %v", post, err)
+	}
+}
+
+func TestLint(t *testing.T) {
+	for _, environment := range []string{"dev", "test", "prod"} {
+		var out strings.Builder
+		if kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, discovery.Register(Catalog), kernel.Config(config), autowire.Environment(environment)) != 0 {
+			t.Errorf("in %s:\n%s", environment, &out)
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/testkit"
 )
 
@@ -139,5 +140,14 @@ func TestTheProfilerIsThereInDevAlone(t *testing.T) {
 	page := client.Get("/_profiler").Expect(http.StatusOK)
 	if shows(t, page, "SignInController"); strings.Contains(page.Body, password) {
 		t.Error("the profiler shows the password")
+	}
+}
+
+func TestLint(t *testing.T) {
+	for _, environment := range []string{"dev", "test", "prod"} {
+		var out strings.Builder
+		if kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, application(), autowire.Environment(environment)) != 0 {
+			t.Errorf("in %s:\n%s", environment, &out)
+		}
 	}
 }

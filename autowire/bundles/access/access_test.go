@@ -273,3 +273,10 @@ func TestVoterThatCannotBeBuiltOpensNothing(t *testing.T) {
 	perRequest := autowire.Service(func() (*PostVoter, error) { return nil, failure }, autowire.PerRequest())
 	testkit.App(t, site(services, routes, voters(voting(true, nil)), perRequest)).Get("/admin").Expect(http.StatusInternalServerError)
 }
+
+func TestASoundApplicationPassesStrictLint(t *testing.T) {
+	var out bytes.Buffer
+	if code := kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, site(services, routes, voters(voting(true, nil)))); code != 0 {
+		t.Errorf("exit %d:\n%s", code, &out)
+	}
+}

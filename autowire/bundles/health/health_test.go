@@ -251,3 +251,10 @@ func expectText(t *testing.T, text string, parts ...string) {
 		}
 	}
 }
+
+func TestASoundApplicationPassesStrictLint(t *testing.T) {
+	app := with("[health]\nsenders = [\"@pager\"]", answering("db", "", nil), sender("pager", func(context.Context, health.Report) error { return nil }))
+	if code, out := run(t, app, "lint", "--strict"); code != 0 {
+		t.Errorf("exit %d:\n%s", code, out)
+	}
+}

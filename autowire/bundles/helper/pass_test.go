@@ -148,3 +148,12 @@ func TestBootAndLintFindMistakesWithoutBuilding(t *testing.T) {
 		})
 	}
 }
+
+func TestASoundApplicationPassesStrictLint(t *testing.T) {
+	var out bytes.Buffer
+	app := autowire.Options(autowire.Use(helper.Bundle()), tagged(unbuilt[*Prices](t)), in("set", "wording", unbuilt[*Text](t)),
+		config("[helper.brokers.default]\nsets = [\"wording\"]"))
+	if code := kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, app); code != 0 {
+		t.Errorf("exit %d:\n%s", code, &out)
+	}
+}

@@ -204,3 +204,11 @@ func TestRequestTextStaysText(t *testing.T) {
 	wantAll(t, w.Header().Get("Content-Security-Policy"), "default-src 'none'")
 	wantAll(t, w.Header().Get("Cache-Control"), "no-store")
 }
+
+func TestASoundApplicationPassesStrictLint(t *testing.T) {
+	var out strings.Builder
+	app := options("", "[profiler]\nrequests = 5", autowire.Environment("dev"))
+	if code := kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, app); code != 0 {
+		t.Errorf("exit %d:\n%s", code, &out)
+	}
+}
