@@ -162,7 +162,7 @@ func TestACauseComesWithoutItsEchoes(t *testing.T) {
 	pager := autowire.Options(discovered(NewPager, "pageSize"), autowire.Provide(NewPager))
 	for want, err := range map[string]error{
 		`unknown key "acess"`:     newError(needsSecret, autowire.Provide(NewBlog), toml("acess.secret = 'x'")),
-		`unknown key "paramters"`: newError(pager, toml("paramters.page_size = 1")),
+		`unknown key "parametrs"`: newError(pager, toml("parametrs.page_size = 1")),
 		`unknown key "argumnts"`:  newError(pager, toml("services.Pager.argumnts = [1]")),
 		"services.toml:1":         newError(pager, autowire.Alias("a", "b"), toml("parameters.page_size = = 1")),
 		"cannot be nil (*autow":   newError(autowire.Provide(NewBlog), autowire.Value((*Memory)(nil)), autowire.Alias("a", "Memory")),

@@ -130,3 +130,22 @@ func ExampleResponseEvent() {
 	show("/", autowire.Value(Headers{}))
 	// Output: 404 [DENY] {"title":"Not Found","status":404,"detail":"no route matches this address"}
 }
+
+func ExampleCheck() {
+	namesRoutes := kernel.Check(func(in *kernel.Inspection) error {
+		for _, r := range in.Router.Routes() {
+			if len(r.Methods) == 0 {
+				in.Warn("any-method", r.Name, fmt.Errorf("%s:%d: route %q takes any method\nlist its methods", r.File, r.Line, r.Name))
+			}
+		}
+		return nil
+	})
+	home := kernel.Routes(routeloader.Route{Name: "home", Path: "/", Handler: http.NotFoundHandler(), File: "routes.go", Line: 7})
+	kernel.Run(context.Background(), []string{"lint"}, os.Stdout, os.Stdout, namesRoutes, home, autowire.Environment("prod"))
+	// Output:
+	// warning: routes.go:7: route "home" takes any method
+	//     list its methods
+	//     if it is meant, add under [kernel.silence]: "home" = ["any-method"]
+	//
+	// no problems in 2 services and 1 route (environment prod), but 1 warning
+}

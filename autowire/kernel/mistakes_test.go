@@ -109,7 +109,7 @@ type mistake struct {
 	words   string
 }
 
-//nolint:govet,staticcheck // the tags are the mistakes
+//nolint:staticcheck // the tags are the mistakes
 func mistakes() map[string]mistake {
 	const other = "path = '/other/{id}'\n"
 	return map[string]mistake{
@@ -407,10 +407,10 @@ func TestWhatIsMeantGetsNoWarning(t *testing.T) {
 		"a service for the container":    with(autowire.Value(&monitor{}), needs[*autowire.Container]()),
 		"a parameter of an idle service": with(named(NewLimits, nil, "rateBurst")).and("parameters.rate_burst = 1"),
 		"a parameter of another":         inServices("parameters.a = 1\n['when@dev'.parameters]\npage_size = '%a%'"),
-		"a parameter of a route":         setup{routes: "host = '%site%'", services: "parameters.site = 'a.test'"},
+		"a parameter of a route":         {routes: "host = '%site%'", services: "parameters.site = 'a.test'"},
 		"environments of one's own":      inServices("['when@staging'.parameters]\npage_size = 1\n['when@dev2'.parameters]\npage_size = 1"),
-		"a file for another environment": setup{services: "['when@dev']\nimports = ['services_dev.toml']", files: []string{"services_dev.toml", ""}},
-		"a file of one's own":            setup{files: []string{"features.toml", ""}},
+		"a file for another environment": {services: "['when@dev']\nimports = ['services_dev.toml']", files: []string{"services_dev.toml", ""}},
+		"a file of one's own":            {files: []string{"features.toml", ""}},
 		"a tag as a label":               directive("tag fast"),
 		"an extension point":             with(needs[groupIn]()),
 		"options beside other needs":     with(discovered(func(Store, ...option) *monitor { return &monitor{} }), needs[*monitor]()),
@@ -468,9 +468,8 @@ func TestTheManualListsEveryWarning(t *testing.T) {
 		names[m.warning] = true
 	}
 	delete(names, "")
-	table, _, _ := strings.Cut(string(page), "| a bundle's")
 	var listed []string
-	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z-]+)` \\|").FindAllStringSubmatch(table, -1) {
+	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z-]+)` \\| kernel \\|").FindAllStringSubmatch(string(page), -1) {
 		listed = append(listed, row[1])
 	}
 	equal(t, fmt.Sprint(slices.Sorted(slices.Values(listed))), fmt.Sprint(slices.Sorted(maps.Keys(names))))

@@ -72,7 +72,7 @@ func readyFunctions(c *autowire.Container, services []autowire.ServiceInfo) (giv
 		if s.Origin != "value" && !isOurs(s) {
 			more = true
 		} else if functions, err := autowire.GetByID[template.FuncMap](c, s.ID); err != nil {
-			more = true // it shares its id with another
+			more = true // the boot reports that
 		} else {
 			given[owner{s.ID, s.Source}.String()] = functions
 		}

@@ -22,7 +22,7 @@ const servicesSchemaFile = "../../../docs/schemas/services.schema.json"
 
 type (
 	Thing interface{ Make() Thing }
-	thing struct{}
+	thing struct{ Part int }
 )
 
 func (t *thing) Make() Thing { return t }
@@ -72,7 +72,7 @@ func TestServicesSchemaAcceptsWhatTheLoaderDoes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	values := []string{"'x'", "'x:Make'", "'Thing'", "'transient'", "'1s'", "1", "true", "['x']", "[[]]", "{}", "[{ name = 'a', priority = 1 }]", "[{ method = 'Make' }]"}
+	values := []string{"'x'", "'x:Make'", "'Thing'", "'transient'", "'1s'", "'needed'", "'Part'", "1", "true", "['x']", "[[]]", "{}", "[{ name = 'a', priority = 1 }]", "[{ method = 'Make' }]"}
 	for table := range servicesTables {
 		for _, key := range servicesKeys(t, table) {
 			loaded, refused := 0, 0

@@ -186,7 +186,7 @@ func (r Report) Warnings() problem.List {
 			}
 		}
 	}
-	kept, idle := r.silence(warnings)
+	kept, idle := r.silence(withoutEchoes(warnings))
 	if complete {
 		kept = append(kept, idle...)
 	}

@@ -115,3 +115,12 @@ func ignoredConstructors(a *Application) problem.List {
 	}
 	return warnings
 }
+
+// withoutEchoes drops the warning that a service is unused, where another says why.
+func withoutEchoes(warnings problem.List) problem.List {
+	return slices.DeleteFunc(slices.Clone(warnings), func(p *problem.Problem) bool {
+		return p.Name == "unused-service" && slices.ContainsFunc(warnings, func(other *problem.Problem) bool {
+			return other.Name != p.Name && other.Name != "never-closed" && (other.Subject == p.Subject || other.Pos.String() == p.Pos.String())
+		})
+	})
+}
