@@ -109,7 +109,6 @@ type mistake struct {
 	words   string
 }
 
-//nolint:staticcheck // the tags are the mistakes
 func mistakes() map[string]mistake {
 	const other = "path = '/other/{id}'\n"
 	return map[string]mistake{
