@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"time"
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
@@ -172,4 +173,31 @@ func TestStreamsAndUpgradesPassThroughTheKernel(t *testing.T) {
 	close(read)
 	equal(t, line+response.Header.Get("Seen"), "data: 1\nyes")
 	equal(t, fetch(t, server.URL+"/upgrade"), "raw")
+}
+
+type lastWords chan *kernel.TerminateEvent
+
+func (heard lastWords) OnTerminate(_ context.Context, event *kernel.TerminateEvent) error {
+	heard <- event
+	return nil
+}
+
+// The race detector is what fails this test.
+func TestAnActionMayFailAfterItsTimeout(t *testing.T) {
+	heard, failed := make(lastWords, 1), make(chan bool)
+	timeout := func(next http.Handler) http.Handler {
+		return http.TimeoutHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			defer close(failed)
+			next.ServeHTTP(w, r)
+		}), time.Millisecond, "too late")
+	}
+	client := testkit.App(t, autowire.Value(heard), autowire.Value(timeout, autowire.Tag("kernel.middleware", nil)),
+		at("/slow", func(ctx context.Context) error {
+			<-ctx.Done()
+			time.Sleep(20 * time.Millisecond)
+			return errors.New("late")
+		}))
+	client.Get("/slow").Expect(http.StatusServiceUnavailable)
+	<-failed
+	equal(t, (<-heard).Status, http.StatusServiceUnavailable)
 }

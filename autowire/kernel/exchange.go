@@ -17,11 +17,12 @@ import (
 type exchange struct {
 	response.Writer
 	request *http.Request // once routed, the one that knows its route
-	// deepest is the last request that global middleware passed on, perhaps
-	// from another goroutine.
-	deepest atomic.Pointer[http.Request]
 	began   time.Time
-	err     error
+
+	// Middleware such as http.TimeoutHandler runs the rest in a goroutine of its
+	// own, which may set these even after the response.
+	deepest atomic.Pointer[http.Request] // the last that global middleware passed on
+	err     atomic.Pointer[error]
 }
 
 type exchangeKey struct{}
@@ -70,7 +71,7 @@ func (p *pipeline) recover(x *exchange) {
 			p.resolver.Error(x, r, err)
 			return
 		}
-		x.err = err
+		x.err.Store(&err)
 		p.kernel.logError(x.request.Context(), "panic after the response began", err)
 		x.Abort(x.request)
 	}
@@ -84,7 +85,10 @@ func (p *pipeline) terminate(x *exchange, end func() error) {
 		return
 	}
 	ctx := context.WithoutCancel(x.request.Context())
-	event := &TerminateEvent{Request: x.request.WithContext(ctx), Status: x.Status, Duration: time.Since(x.began), Err: x.err}
+	event := &TerminateEvent{Request: x.request.WithContext(ctx), Status: x.Status, Duration: time.Since(x.began)}
+	if err := x.err.Load(); err != nil {
+		event.Err = *err
+	}
 	finish := func() {
 		defer p.kernel.endScope(end)
 		p.notify(ctx, "terminate", func() error { return p.onTerminate(ctx, event) })
@@ -152,7 +156,7 @@ func (p *pipeline) dispatchResponse(x *exchange, status int) int {
 
 func (p *pipeline) dispatchError(r *http.Request, err error) error {
 	if x := exchangeOf(r); x != nil {
-		x.err = err
+		x.err.Store(&err)
 	}
 	event := &ErrorEvent{Request: r, Err: err}
 	if p.onError != nil {
