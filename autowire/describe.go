@@ -52,7 +52,7 @@ func (c *Container) Services() []ServiceInfo {
 		d := s.Def
 		infos[i] = ServiceInfo{
 			ID: s.ID, Type: s.Type.String(), Source: d.Pos().String(), Origin: originOf(d), Bundle: d.Bundle, Lifetime: s.Lifetime,
-			Aliases: slices.DeleteFunc(slices.Concat([]string{d.ID}, d.Names, s.Aliases), func(id string) bool { return id == s.ID }),
+			Aliases: s.Aliases,
 			Used:    s.Used, Needs: c.needsOf(s.Node, ids), NeededBy: s.NeededBy,
 		}
 		for _, tag := range d.Tags {

@@ -342,3 +342,17 @@ func TestStartAlwaysAndNeeded(t *testing.T) {
 	mentions(t, newError(autowire.Service(NewMemory, autowire.Start("allways"))), `did you mean "always"?`)
 	mentions(t, newError(autowire.Service(NewMemory, autowire.Start("always"), autowire.Transient())), "only a singleton")
 }
+
+func TestALazyNeedMayBeFirstUsedWhileClosing(t *testing.T) {
+	log := new(journal)
+	c := boot(t, autowire.Provide(
+		func() *part[C] { return &part[C]{name: "pool", log: log} },
+		func(ledger func() (io.Closer, error)) *part[A] {
+			return &part[A]{name: "outbox", log: log, stop: func(context.Context) error { return use(ledger)() }}
+		},
+		func(*part[C]) io.Closer { return &part[B]{name: "ledger", log: log} },
+	))
+	equal(t, c.Start(t.Context()), nil)
+	equal(t, c.Close(t.Context()), nil)
+	equal(t, log.String(), "start pool, start outbox, stop outbox, start ledger, close outbox, stop ledger, close ledger, stop pool, close pool")
+}

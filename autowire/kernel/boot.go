@@ -25,9 +25,9 @@ func (k *kernel) boot(ctx context.Context) (*App, error) {
 		k.check,
 		k.buildLogger,
 		k.buildValueResolvers,
-		k.logWarnings,
 		func() error { return k.buildPipeline(app) },
 		func() error { return k.start(ctx, app) },
+		k.logWarnings,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -90,12 +90,15 @@ func (k *kernel) buildValueResolvers() error {
 	return slices.Concat(problems, certain, unsettled).Err()
 }
 
-// logWarnings says in dev and test what lint would.
+// logWarnings says in dev and test what lint would, and what only the instances
+// behind interfaces can tell.
 func (k *kernel) logWarnings() error {
 	if !k.plan.Env.IsDevelopment() {
 		return nil
 	}
-	for _, w := range (lint.Report{Application: k.subject(true)}).Warnings() {
+	subject := k.subject(true)
+	subject.Built = k.container.BuiltType
+	for _, w := range (lint.Report{Application: subject}).Warnings() {
 		k.logger.Warn(w.Pos.String()+": "+w.Message, "warning", w.Name, "fix", strings.Join(strings.Fields(strings.Join(w.Details, " ")), " "))
 	}
 	return nil

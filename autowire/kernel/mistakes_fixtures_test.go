@@ -146,3 +146,18 @@ func (*finder) Slug(slug slug) string             { return string(slug) }
 func (slugs) Resolve(*http.Request, resolver.Argument) (any, error) {
 	return nil, errors.New("no such slug")
 }
+
+type (
+	wordy        interface{ CheckHealth(context.Context) error }
+	swappedWords struct{}
+	timer        struct{}
+	// hiding is behind the interface sender.
+	hiding struct{ log *journal }
+)
+
+func (swappedWords) HealthCheck(context.Context) error                 { return nil }
+func (*timer) Start(context.Context) error                             { return nil }
+func (*timer) Stop(context.Context) error                              { return nil }
+func (hiding) Send()                                                   {}
+func (h hiding) Close()                                                { h.log.add("closed") }
+func (hiding) OnResponse(context.Context, *kernel.ResponseEvent) error { return nil }

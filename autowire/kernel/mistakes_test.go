@@ -129,6 +129,7 @@ func mistakes() map[string]mistake {
 		"Supports without Resolve":        {found[supportsAlone](), "near-miss", "add Resolve("},
 		"a typed Resolve":                 {found[resolveTyped](), "near-miss", "no value resolver"},
 		"a member without a context":      {found[checkNoContext]().plus(needs[[]health]()), "near-miss", "left out of []kernel_test.health"},
+		"a member with its words swapped": {found[swappedWords]().plus(needs[[]wordy]()), "near-miss", "HealthCheck but no CheckHealth"},
 		"a member on the pointer":         {found[checkOnPointer]().plus(needs[[]health]()), "near-miss", "only its pointer"},
 		"a section's Validate":            {with(autowire.Section("limits", validateBool{}, nil)), "near-miss", "never validated"},
 		"an input's Valdiate":             {input[validateSlip](), "near-miss", "never validated"},
@@ -183,6 +184,8 @@ func mistakes() map[string]mistake {
 		"when@prdo":                   {inServices("['when@prdo'.parameters]\npage_size = 1"), "unknown-environment", `"prod"`},
 		"when@Dev":                    {inServices("['when@Dev'.parameters]\npage_size = 1"), "unknown-environment", `"dev"`},
 		"when@production":             {inServices("['when@production'.parameters]\npage_size = 1"), "unknown-environment", `"prod"`},
+		"when@development":            {inServices("['when@development'.parameters]\npage_size = 1"), "unknown-environment", `"dev"`},
+		"bindings for bind":           {with(autowire.Value(&Postgres{})).and("bindings.Store = 'Memory'"), "", `did you mean "bind"?`},
 		"when@ in when@":              {inServices("['when@prod'.'when@prod'.parameters]\npage_size = 1"), "unknown-environment", "only at the top"},
 		"when@ in a service":          {inServices("services.Posts.'when@dev'.priority = 1"), "", "unknown key"},
 		"a misspelt section":          {inServices("kernal.body_limit = 1"), "", `did you mean "kernel"?`},
@@ -224,22 +227,25 @@ func mistakes() map[string]mistake {
 		"a variadic that stays empty":    {finding("path = '/tags'\ncontroller = 'Finder:Tags'"), "always-empty", "tags"},
 		"a resolver behind a placeholder": {finding("path = '/s/{slug}'\ncontroller = 'Finder:Slug'").plus(found[slugs]().opts...),
 			"unasked-resolver", "priority = 101"},
-		"an import's methods":       {imported("methods = 'GET'", other+"methods = 'POST'"), "import-overrides", "its methods has no effect"},
-		"an import's defaults":      {imported("defaults.id = 1", other+"defaults.id = 2"), "import-overrides", "defaults.id"},
-		"an import over braces":     {imported("defaults.id = 1", "path = '/other/{id?2}'"), "import-overrides", "defaults.id"},
-		"an import's host":          {imported("host = 'a.test'", other+"host = 'b.test'"), "import-overrides", "host"},
-		"an import's requirements":  {imported("requirements.id = '1'", other+"requirements.id = '2'"), "import-overrides", "requirements.id"},
-		"an import over an inline":  {imported("requirements.id = '1'", "path = '/other/{id<2>}'"), "conflicting-requirement", "two requirements"},
-		"a hidden route":            {inRoutes("[again]\npath = '/posts/{id}'\nmethods = 'GET'\ncontroller = 'Posts:Show'"), "hidden-route", "can never match"},
-		"a requirement for nothing": {inRoutes("requirements.di = '.'"), "unused-requirement", `did you mean "id"?`},
-		"a misspelt method":         {imported("", other+"methods = 'PSOT'"), "unknown-method", `"POST"`},
-		"gin's placeholder":         {imported("", "path = '/other/:x/{id}'"), "path-syntax", "{x}"},
-		"routes for when@prdo":      {inRoutes("['when@prdo'.more]\n" + other + "controller = 'Posts:Show'"), "unknown-environment", `"prod"`},
-		"a misspelt route key":      {inRoutes("requirments.id = '.'"), "", `did you mean "requirements"?`},
-		"a dot for the colon":       {imported("controller = 'blog.Posts.Show'", other), "", `did you mean "blog.Posts:Show"?`},
-		"Laravel's at sign":         {imported("controller = 'Posts@show'", other), "", `did you mean "Posts:Show"?`},
-		"a package that is renamed": {imported("controller = 'article.Posts:Show'", other), "", `did you mean "blog.Posts", with the method Show?`},
-		"a pin that may be right":   {finding("path = '/s'\ncontroller = 'Finder:Slug'").plus(autowire.Provide(newRegistry)), "unsettled-argument", "only the boot can tell"},
+		"an import's methods":          {imported("methods = 'GET'", other+"methods = 'POST'"), "import-overrides", "its methods has no effect"},
+		"an import's defaults":         {imported("defaults.id = 1", other+"defaults.id = 2"), "import-overrides", "defaults.id"},
+		"an import over braces":        {imported("defaults.id = 1", "path = '/other/{id?2}'"), "import-overrides", "defaults.id"},
+		"an import's host":             {imported("host = 'a.test'", other+"host = 'b.test'"), "import-overrides", "host"},
+		"an import's requirements":     {imported("requirements.id = '1'", other+"requirements.id = '2'"), "import-overrides", "requirements.id"},
+		"an import over an inline":     {imported("requirements.id = '1'", "path = '/other/{id<2>}'"), "conflicting-requirement", "two requirements"},
+		"a hidden route":               {inRoutes("[again]\npath = '/posts/{id}'\nmethods = 'GET'\ncontroller = 'Posts:Show'"), "hidden-route", "can never match"},
+		"a requirement for nothing":    {inRoutes("requirements.di = '.'"), "unused-requirement", `did you mean "id"?`},
+		"a misspelt default":           {imported("", "path = '/other/{page?}'\ndefaults.pgae = 3"), "misspelt-default", `"page"`},
+		"another id than the action's": {finding("path = '/u/{user_id}'\ncontroller = 'Finder:Show'"), "renamed-placeholder", "postID"},
+		"a dot, and a renamed package": {imported("controller = 'article.Posts.Show'", other), "", `colon goes before the method, and did you mean "blog.Posts"`},
+		"a misspelt method":            {imported("", other+"methods = 'PSOT'"), "unknown-method", `"POST"`},
+		"gin's placeholder":            {imported("", "path = '/other/:x/{id}'"), "path-syntax", "{x}"},
+		"routes for when@prdo":         {inRoutes("['when@prdo'.more]\n" + other + "controller = 'Posts:Show'"), "unknown-environment", `"prod"`},
+		"a misspelt route key":         {inRoutes("requirments.id = '.'"), "", `did you mean "requirements"?`},
+		"a dot for the colon":          {imported("controller = 'blog.Posts.Show'", other), "", `did you mean "blog.Posts:Show"?`},
+		"Laravel's at sign":            {imported("controller = 'Posts@show'", other), "", `did you mean "Posts:Show"?`},
+		"a package that is renamed":    {imported("controller = 'article.Posts:Show'", other), "", `did you mean "blog.Posts", with the method Show?`},
+		"a pin that may be right":      {finding("path = '/s'\ncontroller = 'Finder:Slug'").plus(autowire.Provide(newRegistry)), "unsettled-argument", "only the boot can tell"},
 
 		// Tags of fields.
 		"gin's default": {input[struct {
@@ -395,6 +401,10 @@ func TestWhatIsMeantGetsNoWarning(t *testing.T) {
 		"a job of one's own":             inUse[job](),
 		"another library's OnStart":      inUse[spanSink](),
 		"a service with OnStop":          inUse[*stoppable](),
+		"actions called Close and Stop":  {opts: []autowire.Option{autowire.Value(&timer{}), discovered(func() *closeContext { return nil })}, routes: "[a]\npath = '/a'\ncontroller = 'timer:Stop'\n[b]\npath = '/b'\ncontroller = 'closeContext:Close'"},
+		"a service that its user starts": inUse[*timer](),
+		"a need of another environment": {opts: []autowire.Option{discovered(NewClosePlain, NewFinder, func(*closePlain) *monitor { return nil })},
+			routes: "['when@dev'.f]\npath = '/f'\ncontroller = 'Finder:List'", services: "services.Finder.priority = 1\nservices.ClosePlain.close = 'Close'\n['when@dev'.kernel]\nmiddleware = ['monitor']"},
 		"a pool that is not in use":      found[*closePlain](),
 		"a pool as a value":              with(autowire.Value(&closePlain{}), needs[*closePlain]()),
 		"a pool with a cleanup":          with(autowire.Provide(func() (*closePlain, func()) { return &closePlain{}, nil }), needs[*closePlain]()),
@@ -489,6 +499,9 @@ func TestTheEnvironmentItselfIsChecked(t *testing.T) {
 	equal(t, kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, blog("", ""), autowire.Environment("prdo")), 1)
 	mentions(t, out.String(), `did you mean "prod"?`)
 
+	equal(t, kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, inServices("['when@prod'.parameters]\npage_size = 1").options(""), autowire.Environment("production")), 1)
+	mentions(t, out.String(), `APP_ENV is "production"`)
+
 	t.Chdir(t.TempDir())
 	t.Setenv("APP_ENV", "")
 	equal(t, os.Unsetenv("APP_ENV"), nil)
@@ -517,4 +530,25 @@ func TestAnUnreadServicesFileHasNoEchoes(t *testing.T) {
 		routes := []string{"routes.toml", "[a]\npath = '%prefix%/{id}'\ncontroller = 'Posts:Show'\nmiddleware = 'named'"}
 		mentions(t, bootError(discovered(NewPosts, NewMemory), kernel.Config(folder(append(files, routes...)...))), "1 problem\n", files[0])
 	}
+}
+
+func TestTheBootSeesBehindAnInterface(t *testing.T) {
+	log := new(journal)
+	hidden := with(autowire.Provide(func() sender { return hiding{log} }), needs[sender](), log.logger(), autowire.Environment("dev"))
+	for _, services := range []string{"", "services.sender.close = 'Close'"} {
+		log.lines = nil
+		app, err := kernel.New(hidden.options(services))
+		equal(t, err, nil)
+		equal(t, app.Close(t.Context()), nil)
+		mentions(t, log, "warning=deaf-listener")
+		equal(t, strings.Contains(log.String(), "warning=never-closed"), services == "")
+		equal(t, strings.HasSuffix(log.String(), ", closed"), services != "")
+	}
+	mentions(t, bootError(hidden.options("services.sender.close = 'Clsoe'")), "pasted.toml:1", `did you mean "Close"?`)
+}
+
+func TestAdviceKnowsOfATableThatExists(t *testing.T) {
+	_, out := linted(t, inUse[*closePlain]().and("[services.closePlain]\npriority = 1\n"), "")
+	mentions(t, out, "at config/services.toml:3\n        close = \"Close\"")
+	isClean(t, inUse[*closePlain]().and("[services.closePlain]\npriority = 1\nclose = \"Close\"\n"), "")
 }

@@ -32,7 +32,7 @@ func (f *frame) adoptAll(v reflect.Value, cleanup func(context.Context) error, a
 			return
 		}
 		owned = append(owned, i)
-		kept := f.scope != nil && f.scope.keep(i) || f.scope == nil && f.builder.keep(i)
+		kept := f.scope != nil && f.scope.keep(i) || f.scope == nil && f.keep(i)
 		if !kept {
 			err = errors.Join(errClosed, f.builder.finish(context.Background(), i, "cleaning up", i.cleanup))
 		}
@@ -92,10 +92,11 @@ func closesAutomatically(d *definition.Definition) bool {
 	return !d.KeepOpen && !isOthers(d) && !d.Value.IsValid()
 }
 
-func (b *builder) keep(i *instance) bool {
+func (f *frame) keep(i *instance) bool {
+	b := f.builder
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.state.Load() != open {
+	if !f.mayBuild() {
 		return false
 	}
 	b.instances = append(b.instances, i)

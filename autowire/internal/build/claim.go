@@ -53,7 +53,7 @@ func (f *frame) claimMethods(d *definition.Definition, v reflect.Value, args []r
 		own.close = func(context.Context) error { return closer.Close() }
 	}
 	if d.CloseMethod != "" {
-		if name, signature, err := d.LookUpMethod(d.CloseMethod); err == nil && definition.CanClose(signature) && owns(name) {
+		if name, err := d.Closer(t); err == nil && owns(name) {
 			own.close = cleanupOf(v.MethodByName(name))
 		}
 	}

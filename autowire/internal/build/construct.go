@@ -55,7 +55,7 @@ func (f *frame) construct() (reflect.Value, error) {
 		return reflect.Value{}, err
 	case n.IsQuery():
 		return args[0], nil
-	case b.state.Load() != open:
+	case !f.mayBuild():
 		return reflect.Value{}, errClosed
 	}
 	v, cleanup, err := f.make(args)
@@ -68,6 +68,9 @@ func (f *frame) construct() (reflect.Value, error) {
 	} else {
 		// The calls' services are built first, so that they are closed later.
 		given, err = f.callArguments()
+		if err == nil && n.Def.CloseMethod != "" {
+			_, err = n.Def.Closer(concrete(v).Type())
+		}
 	}
 	// The instance is adopted even after a failure, so that Close cleans it up.
 	owned, closedErr := f.adoptAll(v, cleanup, args)
@@ -86,6 +89,11 @@ func (f *frame) construct() (reflect.Value, error) {
 		return reflect.Value{}, err
 	}
 	return v, nil
+}
+
+func (f *frame) mayBuild() bool {
+	state := f.builder.state.Load()
+	return state == open || state == closing && f.lazily
 }
 
 // make returns what the service's source gives for the arguments.

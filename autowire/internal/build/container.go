@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"reflect"
 	"sync"
 	"sync/atomic"
 
@@ -69,6 +70,14 @@ func New(p *plan.Plan) *Container {
 // Plan returns what the container builds.
 func (c *Container) Plan() *plan.Plan { return c.builder.plan }
 
+// BuiltType returns the dynamic type of a singleton that is built, or nil.
+func (c *Container) BuiltType(n *plan.Node) reflect.Type {
+	if !n.Shared() || !c.builder.cellOf(n).done.Load() {
+		return nil
+	}
+	return reflect.TypeOf(c.builder.cellOf(n).boxed)
+}
+
 // UnusedMocks implements [registry.Container].
 func (c *Container) UnusedMocks() problem.List { return c.builder.plan.UnusedMocks() }
 
@@ -115,7 +124,8 @@ func (c *Container) Prepare(n *plan.Node) error {
 }
 
 // usable says why services can no longer be had. While the container is
-// closing, those that are built still can, for the hooks and cleanups.
+// closing, those that are built or needed lazily still can, for the hooks and
+// cleanups.
 func (b *builder) usable(by caller) error {
 	switch {
 	case b.state.Load() == closed:

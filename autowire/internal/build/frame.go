@@ -19,6 +19,7 @@ type caller struct {
 	scope     *scope
 	request   *http.Request
 	goroutine uint64  // 0 until it matters
+	lazily    bool    // through a lazy function, whose service is still open while its holder closes
 	holder    *holder // whose lazy function or container was called, if anyone's
 }
 
@@ -112,6 +113,7 @@ func outsideRequest(n *plan.Node) error {
 
 func (f *frame) lazy(arg argument.Lazy) reflect.Value {
 	b, n, by := f.builder, f.node, f.later()
+	by.lazily = true
 	return reflect.MakeFunc(arg.Type, func([]reflect.Value) []reflect.Value {
 		var v reflect.Value
 		err := b.usable(by)

@@ -84,9 +84,18 @@ func (b *builder) startLate(i *instance) error {
 	if !b.running.Load() || !i.pending.Swap(false) {
 		return nil
 	}
-	ctx, cancel := context.WithTimeout(b.ctx, lateStartTimeout)
+	ctx, cancel := context.WithTimeout(b.lateContext(), lateStartTimeout)
 	defer cancel()
 	return b.startOne(ctx, i)
+}
+
+// lateContext is for the start of a service that is built late, perhaps for
+// one that is closing.
+func (b *builder) lateContext() context.Context {
+	if b.state.Load() == closing {
+		return context.Background()
+	}
+	return b.ctx
 }
 
 func (b *builder) snapshot() []*instance {
@@ -97,6 +106,7 @@ func (b *builder) snapshot() []*instance {
 
 func (b *builder) startOne(ctx context.Context, i *instance) error {
 	var settled atomic.Bool
+	began := b.state.Load()
 	stopLate := func() { _ = b.stop(context.WithoutCancel(ctx), []*instance{i}, false) } // nobody is left to tell
 	err := b.finish(ctx, i, "starting", func(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
@@ -108,7 +118,7 @@ func (b *builder) startOne(ctx context.Context, i *instance) error {
 			}
 		}
 		i.started.Store(true)
-		if settled.Swap(true) || b.state.Load() != open {
+		if settled.Swap(true) || b.state.Load() != began {
 			stopLate()
 			return errClosed
 		}
@@ -152,15 +162,34 @@ func (b *builder) stop(ctx context.Context, instances []*instance, cleanUp bool)
 		}
 		errs = append(errs, b.finish(ctx, i, what, run))
 	}
-	for _, i := range slices.Backward(b.inOrderOfUse(instances, anyService)) {
+	known := len(instances)
+	for instances = b.inOrderOfUse(instances, anyService); len(instances) > 0; {
+		i := instances[len(instances)-1]
+		instances = instances[:len(instances)-1]
 		if i.stop != nil && i.started.Swap(false) {
 			step(i, "stopping", i.stop)
 		}
 		if cleanUp && i.cleanup != nil {
 			step(i, "cleaning up", i.cleanup)
 		}
+		if cleanUp {
+			if fresh := b.builtWhileClosing(known, len(instances) == 0); len(fresh) > 0 {
+				known, instances = known+len(fresh), b.inOrderOfUse(slices.Concat(instances, fresh), anyService)
+			}
+		}
 	}
 	return errors.Join(errs...)
+}
+
+// builtWhileClosing returns the instances from a place on. If there are none and
+// no others are left, none can follow.
+func (b *builder) builtWhileClosing(place int, last bool) []*instance {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if last && place == len(b.instances) {
+		b.state.Store(closed)
+	}
+	return b.instances[place:]
 }
 
 func withCloseDeadline(ctx context.Context) (context.Context, context.CancelFunc) {

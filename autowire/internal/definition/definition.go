@@ -52,7 +52,8 @@ type details struct {
 	// Directives is what the constructor's directives say, where a registration by
 	// hand has taken their place.
 	Directives *wiring.Settings
-	Refused    bool // its registration is wrong, which has been reported
+	Table      problem.Pos // of the one in the application's services file, if there is one
+	Refused    bool        // its registration is wrong, which has been reported
 
 	Inner   int    // which parameter of a decorator is the decorated service
 	DigName string // from a dig.Out field

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/internal/problem"
 )
 
 // The hooks of a service.
@@ -41,7 +42,10 @@ func (d *Definition) Implements(t reflect.Type) bool {
 
 // Borrows reports whether a method is promoted from a service that d's
 // constructor takes. Such a method belongs to that service alone.
-func (d *Definition) Borrows(method string) bool {
+func (d *Definition) Borrows(method string) bool { return d.BorrowsAs(d.Type, method) }
+
+// BorrowsAs is Borrows for an instance of type t.
+func (d *Definition) BorrowsAs(t reflect.Type, method string) bool {
 	maker := d
 	if d.IsResultField() {
 		maker = d.Owner
@@ -49,7 +53,7 @@ func (d *Definition) Borrows(method string) bool {
 	if maker.Signature == nil {
 		return false
 	}
-	return slices.ContainsFunc(gotype.Promotion(d.Type, method), func(f reflect.StructField) bool {
+	return slices.ContainsFunc(gotype.Promotion(t, method), func(f reflect.StructField) bool {
 		return slices.ContainsFunc(slices.Collect(maker.Signature.Ins()), func(param reflect.Type) bool { return brings(param, f.Type) })
 	})
 }
@@ -72,4 +76,18 @@ func brings(param, field reflect.Type) bool {
 func CanClose(method reflect.Type) bool {
 	takes := method.NumIn() == 0 || method.NumIn() == 1 && method.In(0) == reflect.TypeFor[context.Context]()
 	return takes && (method.NumOut() == 0 || method.NumOut() == 1 && method.Out(0) == reflect.TypeFor[error]())
+}
+
+// Closer returns the method that d's setting close names, of an instance of type t.
+func (d *Definition) Closer(t reflect.Type) (string, error) {
+	instance := Definition{Identity: d.Identity, Type: t}
+	method, signature, err := instance.LookUpMethod(d.CloseMethod)
+	switch {
+	case err != nil:
+		return "", problem.Of(problem.Place(d.ClosePos, "close: ", err))[0].With("close takes a method of the type " + t.String() + ", or true or false")
+	case !CanClose(signature):
+		return "", problem.New(d.ClosePos, "close: %s.%s is a %s", d.Name(), method, signature).
+			With("it may take a context and return an error; for any other method, return a cleanup from the constructor")
+	}
+	return method, nil
 }

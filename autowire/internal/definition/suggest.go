@@ -3,6 +3,7 @@ package definition
 import (
 	"cmp"
 	"fmt"
+	"go/token"
 	"reflect"
 	"slices"
 	"strconv"
@@ -112,6 +113,10 @@ func (x *Index) meantWithColon(text string) string {
 	if d := x.LookUp(id); d != nil {
 		if method, _, err := d.LookUpMethod(text[end+1:]); err == nil {
 			return fmt.Sprintf("a colon goes before the method: did you mean %q?", id+":"+method)
+		}
+	} else if _, name := SplitID(id); name != id && token.IsExported(name) {
+		if hint := x.meantIDs(id, text[end+1:]); hint != "" {
+			return "a colon goes before the method, and " + hint
 		}
 	}
 	return ""

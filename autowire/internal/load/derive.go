@@ -23,6 +23,14 @@ type derivation struct {
 	pos                    problem.Pos
 }
 
+// ownTable returns the place of the table, if that is the application's.
+func (next derivation) ownTable() problem.Pos {
+	if next.id == "" || next.from.bundle.Name != "" {
+		return problem.Pos{}
+	}
+	return next.pos
+}
+
 // derive makes the pending definitions, each once what it waits for is there.
 func (l *loader) derive() {
 	slices.SortStableFunc(l.pending, func(a, b derivation) int {
@@ -106,7 +114,7 @@ func (l *loader) apply(next derivation) error {
 	if next.id != "" {
 		next.settings.Names = []string{next.id}
 	}
-	d.Settings, d.Checked = next.settings, true
+	d.Settings, d.Checked, d.Table = next.settings, true, next.ownTable()
 	return l.define(d)
 }
 
@@ -157,6 +165,6 @@ func (l *loader) adjust(d *definition.Definition, next derivation) error {
 	} else {
 		l.Configure(d, wiring.Overlay(d.Settings, next.settings))
 	}
-	d.Checked = true
+	d.Checked, d.Table = true, next.ownTable()
 	return nil
 }

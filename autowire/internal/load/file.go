@@ -170,8 +170,11 @@ func (l *loader) knownKey(key string, pos problem.Pos) string {
 		p.With("the bundle "+strconv.Quote(key)+" is not loaded in the environment "+strconv.Quote(l.Env.Name), `move the section under ["when@ENVIRONMENT".`+key+"]")
 		return ""
 	}
-	p.With(cmp.Or(problem.DidYouMean(key, known), "known keys: "+strings.Join(known, ", ")+"\na bundle's section needs that bundle in autowire.Use"))
-	near := problem.Near(key, known)
+	near, hint := problem.Near(key, known), problem.DidYouMean(key, known)
+	if meant := map[string]string{"bindings": "bind", "params": "parameters"}[key]; meant != "" {
+		near, hint = []string{meant}, "did you mean "+strconv.Quote(meant)+"?"
+	}
+	p.With(cmp.Or(hint, "known keys: "+strings.Join(known, ", ")+"\na bundle's section needs that bundle in autowire.Use"))
 	if len(near) != 1 || near[0] == "imports" {
 		l.Unreadable = l.Unreadable || len(near) > 0
 		return ""

@@ -45,7 +45,10 @@ func (p *planner) services() []Listed {
 			neededBy = append(neededBy, ids[user])
 		}
 		slices.Sort(neededBy)
-		listed[i] = Listed{n, ids[n], i < len(p.order), len(n.users) > 0, aliases[n.Def], slices.Compact(neededBy)}
+		others := slices.DeleteFunc(slices.Concat([]string{n.Def.ID}, n.Def.Names, aliases[n.Def]), func(id string) bool {
+			return id == ids[n] || strings.Contains(ids[n], "#") && id == n.Def.ID
+		})
+		listed[i] = Listed{n, ids[n], i < len(p.order), len(n.users) > 0, others, slices.Compact(neededBy)}
 	}
 	slices.SortFunc(listed, func(a, b Listed) int { return strings.Compare(a.ID, b.ID) })
 	return listed

@@ -127,6 +127,8 @@ func (p *planner) settingsPlace() string {
 // is loaded, and else in Go.
 func (p *planner) setting(d *definition.Definition, inTOML, inGo string) []string {
 	switch {
+	case d.Table.File != "":
+		return []string{"    # in the table of " + p.IDOf(d) + ", at " + d.Table.String(), "    " + inTOML}
 	case len(p.App.Configs) > 0:
 		return []string{fmt.Sprintf("    [services.%q]", p.IDOf(d)), "    " + inTOML}
 	case d.Declared && reflect.ValueOf(d.Settings).IsZero():

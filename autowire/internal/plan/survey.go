@@ -16,29 +16,54 @@ type Survey struct {
 	// Idle are the definitions that were registered or configured by hand, and
 	// that another has overridden or, as a decorator, that wrap nothing planned.
 	Idle []*definition.Definition
-	// Excused are those that a mock or a binding keeps from being used.
+	// Excused are those that a mock keeps from being used, or that another
+	// environment may use.
 	Excused        map[*definition.Definition]bool
 	Tags           []string // that something collects
 	MentionedTypes []reflect.Type
 }
 
-// Survey describes the whole plan.
-func (p *Plan) Survey() Survey {
+// Survey describes the whole plan. texts are the strings in the files, for any
+// environment.
+func (p *Plan) Survey(texts []string) Survey {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	planner := p.planner
-	s := Survey{Services: planner.services(), Excused: map[*definition.Definition]bool{}, Tags: planner.AskedTags(), MentionedTypes: planner.MentionedTypes()}
+	s := Survey{Services: planner.services(), Excused: planner.usedElsewhere(texts), Tags: planner.AskedTags(), MentionedTypes: planner.MentionedTypes()}
 	for _, d := range planner.All() {
 		if !d.Checked || !definition.Live(d) {
 			continue
 		}
-		s.Excused[d] = planner.spared[d] || planner.LostToBinding(d)
+		s.Excused[d] = s.Excused[d] || planner.spared[d]
 		wrapsNothing := d.IsDecorator() && !slices.ContainsFunc(planner.order, func(n *Node) bool { return n.Def == d })
 		if wrapsNothing || planner.Overridden(d) {
 			s.Idle = append(s.Idle, d)
 		}
 	}
 	return s
+}
+
+// usedElsewhere returns the services that a file names or that have lost to a
+// binding, and all that they need.
+func (p *planner) usedElsewhere(texts []string) map[*definition.Definition]bool {
+	trial := newPlanner(p.Result)
+	trial.unmocked, trial.quiet = true, true
+	roots := slices.DeleteFunc(slices.Clone(p.All()), func(d *definition.Definition) bool { return !definition.Live(d) || !p.LostToBinding(d) })
+	for _, text := range texts {
+		id, _, _ := strings.Cut(strings.TrimLeft(text, "@?"), ":")
+		roots = append(roots, p.LookUp(id))
+	}
+	for _, d := range roots {
+		if d != nil && !d.IsDecorator() {
+			trial.nodeFor(d, d.Type)
+		}
+	}
+	trial.wireNew()
+	used := map[*definition.Definition]bool{}
+	for _, n := range trial.order {
+		used[n.Def] = true
+	}
+	return used
 }
 
 // UnreadParameters returns those that no service reads, used or not, and that are

@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
-	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
@@ -91,15 +91,11 @@ func (w *wirer) checkLifecycle() {
 	if choices := []string{wiring.StartAlways, wiring.StartNeeded}; d.Start != "" && !slices.Contains(choices, d.Start) {
 		n.fail(problem.New(d.Pos(), "%s: unknown start %q", d.Name(), d.Start), problem.NearOrAll(d.Start, choices, "the choices"))
 	}
-	if d.CloseMethod == "" {
-		return
-	}
-	method, signature, err := d.LookUpMethod(d.CloseMethod)
-	if err != nil {
-		n.fail(problem.Of(problem.Place(d.ClosePos, "close: ", err))[0], "close takes a method of the type "+d.Type.String()+", or true or false")
-	} else if !definition.CanClose(signature) {
-		n.fail(problem.New(d.ClosePos, "close: %s.%s is a %s", d.Name(), method, signature),
-			"it may take a context and return an error; for any other method, return a cleanup from the constructor")
+	// Behind an interface, only the instance can tell which methods there are.
+	if d.CloseMethod != "" && (d.Type.Kind() != reflect.Interface || gotype.HasMethod(d.Type, d.CloseMethod)) {
+		if _, err := d.Closer(d.Type); err != nil {
+			n.failWith(err)
+		}
 	}
 }
 

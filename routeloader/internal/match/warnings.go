@@ -17,6 +17,7 @@ func (t *Table) Warnings() problem.List {
 	for _, r := range t.Routes {
 		l.checkRequirements(r)
 		l.checkPlaceholders(r)
+		l.checkDefaults(r)
 		l.checkMethods(r)
 		l.checkPathSpelling(r)
 		l.checkHidden(r)
@@ -78,6 +79,17 @@ func (l *linter) checkPlaceholders(r *Route) {
 		if p.HasInline && p.Inline != p.Explicit && !r.Source.IsBundles() {
 			l.warn("conflicting-requirement", r, r.At("requirements", name), "{%s} has two requirements: %s wins over %s in the braces", name, p.Explicit, p.Inline).
 				With("keep one")
+		}
+	}
+}
+
+// checkDefaults warns of a slip for a placeholder that is left without a value.
+// Any other default may be meant for an action or a template.
+func (l *linter) checkDefaults(r *Route) {
+	valueless := slices.DeleteFunc(slices.Clone(r.Placeholders), func(name string) bool { return r.Defaults[name] != nil })
+	for name := range r.Defaults {
+		if hint := problem.DidYouMean(name, valueless); hint != "" && !slices.Contains(r.Placeholders, name) && len(name) > 2 {
+			l.warn("misspelt-default", r, r.At("defaults", name), "the default %q is for no placeholder", name).With(hint)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package lint
 import (
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
@@ -47,3 +48,17 @@ func isPinned(action *resolver.Action, arg resolver.Argument) bool {
 }
 
 func sameName(a, b string) bool { return parameter.Fold(a) == parameter.Fold(b) }
+
+// isAction reports whether a route leads to a method of t.
+func (a *Application) isAction(t reflect.Type, method string) bool {
+	return slices.ContainsFunc(a.actions(), func(action *resolver.Action) bool { return action.Controller.Type == t && action.Method == method })
+}
+
+// hiddenType returns the type of a built instance whose constructor declares an
+// interface, or nil.
+func (a *Application) hiddenType(n *plan.Node) reflect.Type {
+	if a.Built == nil || n.Type.Kind() != reflect.Interface || n.Inner != nil {
+		return nil
+	}
+	return a.Built(n)
+}

@@ -16,14 +16,15 @@ import (
 )
 
 // renamedPlaceholders reports an action's only scalar that takes a route's only
-// placeholder, though their names have no word in common.
+// placeholder, though neither name ends in the other, as post_id does in id.
 func renamedPlaceholders(a *Application) problem.List {
-	words := func(name string) []string { return strings.Split(parameter.Snake(name), "_") }
+	endsIn := func(name, end string) bool {
+		return sameName(name, end) || len(end) > 1 && strings.HasSuffix(parameter.Fold(name), parameter.Fold(end))
+	}
 	var warnings problem.List
 	for _, action := range a.actions() {
 		for _, arg := range action.Arguments {
-			if arg.Name == "" || arg.Placeholder == "" || sameName(arg.Name, arg.Placeholder) ||
-				slices.ContainsFunc(words(arg.Name), func(word string) bool { return slices.Contains(words(arg.Placeholder), word) }) {
+			if arg.Name == "" || arg.Placeholder == "" || endsIn(arg.Name, arg.Placeholder) || endsIn(arg.Placeholder, arg.Name) {
 				continue
 			}
 			warnOfRoute(&warnings, action, "%s gets {%s} as %s, since it has no other scalar", action, arg.Placeholder, arg.Name).

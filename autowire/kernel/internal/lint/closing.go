@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"reflect"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -16,14 +18,15 @@ import (
 func neverClosed(a *Application) problem.List {
 	var warnings problem.List
 	for _, s := range a.planned() {
-		d := s.Def
-		if !isOursToClose(s.Node) || d.Type.Implements(reflect.TypeFor[io.Closer]()) || d.Implements(reflect.TypeFor[definition.Stopper]()) {
+		d, t := s.Def, cmp.Or(a.hiddenType(s.Node), s.Def.Type)
+		stops := t.Implements(reflect.TypeFor[definition.Stopper]()) && !d.Borrows("OnStop")
+		if !isOursToClose(s.Node) || stops || t.Implements(reflect.TypeFor[io.Closer]()) {
 			continue
 		}
 		for _, name := range [...]string{"Close", "Shutdown", "Disconnect"} {
-			_, signature, err := d.LookUpMethod(name)
-			if err == nil && definition.CanClose(signature) && !d.Borrows(name) {
-				warnings.Add(d.Pos(), "%s is never closed: nothing calls its %s", s.ID, declaration(name, signature)).About(s.ID).
+			m, ok := t.MethodByName(name)
+			if ok && definition.CanClose(gotype.Signature(t, m.Index)) && !d.BorrowsAs(t, name) && !a.isAction(d.Type, name) {
+				warnings.Add(d.Pos(), "%s is never closed: nothing calls its %s", s.ID, declaration(name, gotype.Signature(t, m.Index))).About(s.ID).
 					With(a.Plan.HowToSet(d, fmt.Sprintf("close = %q", name), fmt.Sprintf("autowire.Close(%q)", name))).
 					With("or, if something else closes it, close = false")
 				break

@@ -18,6 +18,7 @@ type configFiles struct {
 	environments map[string]problem.Pos // of the when@ tables
 	nested       []problem.Pos          // when@ tables inside others
 	mentioned    []string               // the parameters that values refer to
+	texts        []string               // every string, any of which may be an id
 	unread       []string               // the files that nothing imports
 }
 
@@ -65,6 +66,9 @@ func (r configReader) walk(file, key string, n *tomlfile.Node, depth int) {
 		r.nested = append(r.nested, n.Pos)
 	}
 	text, _ := n.Value.(string)
+	if text != "" {
+		r.texts = append(r.texts, text)
+	}
 	for _, found := range reference.FindAllStringSubmatch(text, -1) {
 		r.mentioned = append(r.mentioned, found[1]+found[2])
 	}
@@ -111,20 +115,22 @@ func unreadFiles(a *Application) problem.List {
 // or of this one. Any other may well be an environment of the application's own.
 func unknownEnvironments(a *Application) problem.List {
 	current, usual := a.Plan.Env.Name, []string{"dev", "test", "prod"}
+	short := map[string]string{"development": "dev", "testing": "test", "production": "prod"}
 	var warnings problem.List
-	check := func(name string, pos problem.Pos, message string, known []string) {
-		hint := problem.DidYouMean(name, known)
-		if map[string]string{"development": "dev", "testing": "test", "production": "prod"}[name] == current {
-			hint = "did you mean " + strconv.Quote(current) + "?"
-		}
-		numbered := slices.Contains(known, strings.TrimRight(name, "0123456789"))
-		if hint != "" && !numbered {
-			warnings.Add(pos, message, name).With(hint).About(name)
-		}
+	if near := nearEnvironment(current, usual); near != "" {
+		warnings.Add(problem.Pos{}, "the environment is %q, which is neither dev, test nor prod", current).With(near).About(current)
 	}
-	check(current, problem.Pos{}, "the environment is %q, which is neither dev, test nor prod", usual)
 	for name, pos := range a.files.environments {
-		check(name, pos, "this is only for an environment called %q", append(usual, current))
+		hint := nearEnvironment(name, append(usual, current))
+		switch {
+		case short[current] == name:
+			hint = "APP_ENV is " + strconv.Quote(current) + ": use one of the two names"
+		case short[name] == current, short[name] != "" && name != "production" && name != current:
+			hint = "did you mean " + strconv.Quote(short[name]) + "?" // a deployment may well be called production
+		}
+		if hint != "" {
+			warnings.Add(pos, "this is only for an environment called %q", name).With(hint).About(name)
+		}
 	}
 	for _, pos := range a.files.nested {
 		warnings.Add(pos, "a when@ table counts only at the top of a file").With(`write ["when@ENVIRONMENT".table]`).About(pos.File)
@@ -134,4 +140,12 @@ func unknownEnvironments(a *Application) problem.List {
 			With("set it for the process: the environment decides whether .env is read")
 	}
 	return warnings
+}
+
+// nearEnvironment offers the known name that name is a slip for. dev2 is none.
+func nearEnvironment(name string, known []string) string {
+	if slices.Contains(known, name) || slices.Contains(known, strings.TrimRight(name, "0123456789")) {
+		return ""
+	}
+	return problem.DidYouMean(name, known)
 }

@@ -36,6 +36,9 @@ type Application struct {
 	Events []Event
 	// Command is the interface of the console's commands.
 	Command reflect.Type
+	// Built returns the type of a service's own instance, if that is built. It is
+	// nil but in a boot.
+	Built func(*plan.Node) reflect.Type
 	// Inspect runs the checks that bundles and the application have added.
 	Inspect func() (problems, warnings problem.List)
 	// Silence is [kernel.silence]: the names of warnings, by subject.
@@ -175,7 +178,8 @@ func (r Report) Warnings() problem.List {
 	if r.Plan.Unreadable {
 		return nil
 	}
-	r.survey, r.files = r.Plan.Survey(), readConfigFiles(r.Plan.Configs)
+	r.files = readConfigFiles(r.Plan.Configs)
+	r.survey = r.Plan.Survey(r.files.texts)
 	complete := len(r.Problems) == 0
 	warnings := slices.Clone(r.mayFail)
 	for _, c := range checks() {

@@ -21,10 +21,29 @@ func deafListeners(a *Application) problem.List {
 		if s.Inner != nil || s.Def.Kind == wiring.Mock || a.Plan.MockOf(s.Def) != nil {
 			continue
 		}
+		warnings = append(warnings, a.hiddenListeners(s)...)
 		for name, m := range ownMethods(s.Def) {
 			if why, fix := a.whyDeaf(s, name, m); why != "" {
 				warnings.Add(cmp.Or(m.pos, s.Def.Pos()), "%s.%s is never called: %s", s.ID, name, why).With(fix).About(s.ID)
 			}
+		}
+	}
+	return warnings
+}
+
+// hiddenListeners reports those that an instance has, and the interface that its
+// constructor declares has not.
+func (a *Application) hiddenListeners(s plan.Listed) problem.List {
+	t := a.hiddenType(s.Node)
+	if t == nil || slices.ContainsFunc(s.Edges, func(e plan.Edge) bool { return e.To.Type == t }) {
+		return nil
+	}
+	var warnings problem.List
+	for name, m := range methodsOf(t) {
+		takes := func(e Event) bool { return m.signature.NumIn() == 2 && m.signature.In(1) == e.Type }
+		if IsListenerName(name) && !gotype.HasMethod(s.Type, name) && !s.Def.BorrowsAs(t, name) && slices.ContainsFunc(a.Events, takes) {
+			warnings.Add(cmp.Or(m.pos, s.Def.Pos()), "%s.%s is never called: %s returns a %s, which lacks it", s.ID, name, s.Def.Label, s.Type).
+				With("return the " + t.String()).About(s.ID)
 		}
 	}
 	return warnings

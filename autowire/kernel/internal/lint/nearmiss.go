@@ -7,9 +7,11 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
@@ -41,6 +43,11 @@ func nearMisses(a *Application) problem.List {
 	var warnings problem.List
 	for _, s := range a.survey.Services {
 		t, methods, applies := s.Def.Type, ownMethods(s.Def), conventions
+		maps.DeleteFunc(methods, func(name string, _ method) bool {
+			// Whoever uses a service may call these itself.
+			startsByHand := (name == "Start" || name == "Stop") && (!isUnused(s) || s.Def.Results.Cleanup)
+			return startsByHand || !s.HasUsers && !isUnused(s) && a.isAction(t, name)
+		})
 		switch {
 		case s.Def.Kind == wiring.Mock || s.Inner != nil || s.Def.Field != nil && !s.Def.IsResultField():
 			continue
@@ -166,8 +173,11 @@ func (c convention) compare(name string, t reflect.Type, methods map[string]meth
 	}
 	names := slices.Sorted(maps.Keys(methods))
 	near := problem.Near(want.Name, names)
-	if want.Name == "OnStop" {
-		near = append(near, "OnShutdown")
+	words := func(name string) []string { return slices.Sorted(strings.SplitSeq(parameter.Snake(name), "_")) }
+	for _, other := range names {
+		if slices.Equal(words(other), words(want.Name)) || want.Name == "OnStop" && other == "OnShutdown" {
+			near = append(near, other)
+		}
 	}
 	for _, other := range near {
 		if m, ok := methods[other]; ok && resembles(m.signature, want.Type) && !gotype.HasMethod(c.methods, other) {

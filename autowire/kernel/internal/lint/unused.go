@@ -108,7 +108,7 @@ func ignoredConstructors(a *Application) problem.List {
 	for _, source := range a.Plan.Sources {
 		for _, f := range source.Functions() {
 			derives := slices.Contains(f.Params, "context.Context") || slices.Contains(f.Params, "*net/http.Request")
-			if taken && f.Result == "context.Context" && strings.Contains(f.Name, ".New") && !derives && !f.Ignored {
+			if taken && f.Result == "context.Context" && strings.Contains(f.Name, ".New") && !strings.Contains(f.Name, "Test") && !derives && !f.Ignored {
 				warnings = append(warnings, ignoredConstructor(f.Pos, f.Name, f.Result).With("or, if it is no constructor, mark it //wireloom:ignore").About(f.Name))
 			}
 		}
