@@ -96,6 +96,16 @@ func (x *exchange) muxVars() map[string]string {
 	return x.vars
 }
 
+// hasValues reports whether vars still holds the values that were matched.
+func (x *exchange) hasValues(vars map[string]string) bool {
+	for i, name := range x.Route.Placeholders {
+		if vars[name] != x.Values[i] {
+			return false
+		}
+	}
+	return true
+}
+
 // setPathValues gives a request, which must be a copy, its pattern and path values.
 func setPathValues(r *http.Request, route *match.Route, values []string) {
 	r.Pattern = route.Template

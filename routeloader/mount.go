@@ -18,6 +18,7 @@ type mount struct {
 	router     *Router
 	mux        *mux.Router
 	dispatcher *mux.Route // the one route that matches, for all the others
+	inherited  *mux.Route // the matchers of a subrouter that has Methods; else nil
 }
 
 func (rt *Router) mountOn(muxRouter *mux.Router) error {
@@ -35,6 +36,9 @@ func (rt *Router) mountOn(muxRouter *mux.Router) error {
 		m.dispatcher.BuildOnly()
 		return errors.New("the mux router is a subrouter for " + prefix + ", but routes match whole paths: " +
 			"mount them on its parent, and import them with a prefix")
+	}
+	if _, err := m.dispatcher.GetMethods(); err == nil {
+		m.inherited = new(*m.dispatcher)
 	}
 	m.dispatcher.MatcherFunc(m.match)
 	for i := range rt.endpoints {
@@ -56,16 +60,17 @@ func (m *mount) chooseHandler(x *exchange) {
 	x.askingMux = true
 	found := m.mux.Match(r, &choice)
 	x.askingMux = false
+	taken := found && choice.MatchErr == nil
 	switch {
-	case choice.Route == m.dispatcher, x.Status == http.StatusOK && choice.Route == x.endpoint().asMuxRoute():
+	case taken && (choice.Route == m.dispatcher || x.Status == http.StatusOK && choice.Route == x.endpoint().asMuxRoute()):
 		x.handler = choice.Handler
-	case found && choice.MatchErr == nil:
+	case taken:
 		x.Result, x.foreign, x.vars, x.handler = match.Result{}, choice.Route, choice.Vars, choice.Handler
 		if choice.Handler == nil || cleans && !address.IsClean(r.URL.Path) {
 			x.handler = m.mux
 		}
 	case errors.Is(choice.MatchErr, mux.ErrMethodMismatch):
-		x.Result = match.Result{Status: http.StatusMethodNotAllowed, Refusal: &match.Refusal{Allow: m.withOthersMethods(r, nil)}}
+		x.Result = match.Result{Status: http.StatusMethodNotAllowed, Refusal: &match.Refusal{Allow: m.addMethods(nil, r, nil)}}
 		x.handler = refusalHandler{x}
 	default: // also when a subrouter's own matchers turned the request away
 		x.Result = match.Result{Status: http.StatusNotFound, Refusal: &match.Refusal{}}
@@ -91,6 +96,11 @@ func (m *mount) match(r *http.Request, choice *mux.RouteMatch) bool {
 	} else {
 		m.router.table.Match(r, m.router.conditionTest, &res)
 	}
+	if !m.admits(r, r.Method) {
+		// mux refuses the method, and asks only whether the rest fits. What we
+		// put into choice would stay there, for the next route that matches.
+		return res.Status == http.StatusOK || res.Refusal.Allow != nil
+	}
 	if res.Status == http.StatusOK {
 		choice.Route = m.router.endpoint(res.Route).asMuxRoute()
 		choice.Handler = choice.Route.GetHandler()
@@ -101,28 +111,30 @@ func (m *mount) match(r *http.Request, choice *mux.RouteMatch) bool {
 		}
 		return true
 	}
-	if res.Status == http.StatusNotFound || prober != nil || res.Refusal.Err == nil && m.othersTake(r, r.Method) {
+	if res.Status == http.StatusNotFound || prober != nil || res.Refusal.Err == nil && m.takes(r, r.Method, m) {
 		return false
 	}
 	if !matched {
 		x = m.router.newExchange(r, &res)
 	}
 	if x.Refusal.Allow != nil {
-		x.Refusal.Allow = m.withOthersMethods(r, x.Refusal.Allow)
+		ours := slices.DeleteFunc(x.Refusal.Allow, func(method string) bool { return !m.admits(r, method) })
+		x.Refusal.Allow = m.addMethods(ours, r, m)
 	}
-	choice.Handler = refusalHandler{x}
+	choice.Route, choice.Handler = m.dispatcher, refusalHandler{x}
 	return true
 }
 
 // serve runs a route after the mux router's middleware.
 func (m *mount) serve(e *endpoint, w http.ResponseWriter, r *http.Request) {
-	if x := exchangeOf(r); x == nil || x.Route != e.Route || r.Pattern != e.Template {
+	if x := exchangeOf(r); x == nil || x.Route != e.Route || r.Pattern != e.Template || !x.hasValues(mux.Vars(r)) {
 		r = m.routedByVars(e.Route, r)
 	}
 	removeUploads{e.chain}.ServeHTTP(w, r)
 }
 
-// routedByVars makes the exchange for a request that only mux has routed.
+// routedByVars makes the exchange for a request that only mux has routed, or
+// whose variables the mux router's middleware has changed.
 func (m *mount) routedByVars(route *match.Route, r *http.Request) *http.Request {
 	vars := mux.Vars(r)
 	x := m.router.newExchange(r, &match.Result{Status: http.StatusOK, Route: route})
@@ -138,20 +150,33 @@ func (m *mount) routedByVars(route *match.Route, r *http.Request) *http.Request 
 	return &x.request
 }
 
-// probeKey marks a request that only asks what the other routes would do.
+// admits reports whether the subrouter lets the request in with this method.
+func (m *mount) admits(r *http.Request, method string) bool {
+	if m.inherited == nil {
+		return true
+	}
+	probe := *r
+	probe.Method = method
+	return m.inherited.Match(&probe, new(mux.RouteMatch))
+}
+
+// probeKey marks a request that only asks what the routes would do. Its value
+// is the *mount to leave out, which may be nil.
 type probeKey struct{}
 
-// othersTake reports whether a route of the mux router's own fits the request.
-func (m *mount) othersTake(r *http.Request, method string) bool {
-	probe := r.WithContext(context.WithValue(r.Context(), probeKey{}, m))
+// takes reports whether the mux router has a route for the request with this
+// method, leaving out those of except.
+func (m *mount) takes(r *http.Request, method string, except *mount) bool {
+	probe := r.WithContext(context.WithValue(r.Context(), probeKey{}, except))
 	probe.Method = method
 	var choice mux.RouteMatch
 	return m.mux.Match(probe, &choice) && choice.MatchErr == nil
 }
 
-func (m *mount) withOthersMethods(r *http.Request, allow []string) []string {
+// addMethods adds to allow the other methods with which takes holds.
+func (m *mount) addMethods(allow []string, r *http.Request, except *mount) []string {
 	for _, method := range match.StandardMethods() {
-		if method != r.Method && !slices.Contains(allow, method) && m.othersTake(r, method) {
+		if method != r.Method && !slices.Contains(allow, method) && m.takes(r, method, except) {
 			allow = append(allow, method)
 		}
 	}
