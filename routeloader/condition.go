@@ -1,6 +1,7 @@
 package routeloader
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"reflect"
@@ -73,7 +74,7 @@ func (c *condition) get(r *http.Request) (conditionFunc, error) {
 
 // testCondition runs a route's condition on a copy of the request.
 func (rt *Router) testCondition(route *match.Route, r *http.Request, values []string) (ok bool, err error) {
-	r = r.Clone(r.Context())
+	r = r.Clone(context.WithValue(r.Context(), routerKey{}, rt))
 	setPathValues(r, route, values)
 	// No middleware is around a condition to recover for it.
 	defer func() {

@@ -254,3 +254,24 @@ func ExampleURLGenerator_Link() {
 	// https://admin.example.com/users <nil>
 	// //admin.example.com/users <nil>
 }
+
+func ExampleClientIP() {
+	whoami := http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		fmt.Println(routeloader.ClientIP(r))
+	})
+	routes := []routeloader.Route{{Name: "whoami", Path: "/", Handler: whoami}}
+	router, err := routeloader.New(routes, routeloader.Config{TrustedProxies: []string{"10.0.0.0/8"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	site, err := router.Handler()
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	r := httptest.NewRequest(http.MethodGet, "/", nil)
+	r.RemoteAddr = "10.0.0.1:4711"
+	r.Header.Set("X-Forwarded-For", "198.51.100.1, 203.0.113.7, 10.0.0.2") // the client wrote the first
+	site.ServeHTTP(httptest.NewRecorder(), r)
+	// Output: 203.0.113.7
+}

@@ -69,6 +69,8 @@ func (x *exchange) Value(key any) any {
 	switch key {
 	case exchangeKey{}:
 		return x
+	case routerKey{}:
+		return x.router
 	case request.ResolverKey{}:
 		return x.router.resolver
 	case request.RouteKey{}:

@@ -18,7 +18,14 @@ type mount struct {
 	router     *Router
 	mux        *mux.Router
 	dispatcher *mux.Route // the one route that matches, for all the others
+	refusals   *mux.Route // the current route of the router's own answers
 	inherited  *mux.Route // the matchers of a subrouter that has Methods; else nil
+}
+
+// mountedHandler is the handler of a mounted route, which leads back to the router.
+type mountedHandler struct {
+	http.HandlerFunc
+	router *Router
 }
 
 func (rt *Router) mountOn(muxRouter *mux.Router) error {
@@ -41,9 +48,11 @@ func (rt *Router) mountOn(muxRouter *mux.Router) error {
 		m.inherited = new(*m.dispatcher)
 	}
 	m.dispatcher.MatcherFunc(m.match)
+	m.refusals = new(mux.Route).Handler(mountedHandler{http.NotFound, rt})
 	for i := range rt.endpoints {
 		e := &rt.endpoints[i]
-		e.muxRoute.Store(e.register(muxRouter, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { m.serve(e, w, r) })))
+		serve := func(w http.ResponseWriter, r *http.Request) { m.serve(e, w, r) }
+		e.muxRoute.Store(e.register(muxRouter, mountedHandler{serve, rt}))
 	}
 	rt.mount = m
 	return nil
@@ -62,7 +71,7 @@ func (m *mount) chooseHandler(x *exchange) {
 	x.askingMux = false
 	taken := found && choice.MatchErr == nil
 	switch {
-	case taken && (choice.Route == m.dispatcher || x.Status == http.StatusOK && choice.Route == x.endpoint().asMuxRoute()):
+	case taken && (choice.Route == m.refusals || x.Status == http.StatusOK && choice.Route == x.endpoint().asMuxRoute()):
 		x.handler = choice.Handler
 	case taken:
 		x.Result, x.foreign, x.vars, x.handler = match.Result{}, choice.Route, choice.Vars, choice.Handler
@@ -121,7 +130,7 @@ func (m *mount) match(r *http.Request, choice *mux.RouteMatch) bool {
 		ours := slices.DeleteFunc(x.Refusal.Allow, func(method string) bool { return !m.admits(r, method) })
 		x.Refusal.Allow = m.addMethods(ours, r, m)
 	}
-	choice.Route, choice.Handler = m.dispatcher, refusalHandler{x}
+	choice.Route, choice.Handler = m.refusals, refusalHandler{x}
 	return true
 }
 

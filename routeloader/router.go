@@ -28,7 +28,7 @@ type Config struct {
 	// generated path; a proxy or http.StripPrefix must take it off requests.
 	BaseURL string
 	// TrustedProxies are the addresses and CIDR ranges whose X-Forwarded-Proto,
-	// X-Forwarded-Host and Forwarded headers count.
+	// X-Forwarded-Host, X-Forwarded-For and Forwarded headers count.
 	TrustedProxies []string
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/header"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -26,14 +27,20 @@ func parseProxies(texts []string) (trusted proxies, problems problem.List) {
 	return trusted, problems
 }
 
-// include reports whether a request's RemoteAddr is that of a trusted proxy.
-func (trusted proxies) include(remote string) bool {
-	if len(trusted) == 0 {
-		return false
+func (trusted proxies) include(addr netip.Addr) bool {
+	return slices.ContainsFunc(trusted, func(p netip.Prefix) bool { return p.Contains(addr) })
+}
+
+// parseNode reads an IP address, with or without a port. Anything else, such as
+// "unknown", gives the zero Addr.
+func parseNode(node string) netip.Addr {
+	if inner, bracketed := strings.CutPrefix(node, "["); bracketed {
+		node, _, _ = strings.Cut(inner, "]")
+	} else if strings.Count(node, ":") == 1 {
+		node, _, _ = strings.Cut(node, ":")
 	}
-	peer, err := netip.ParseAddrPort(remote)
-	addr := peer.Addr().Unmap().WithZone("")
-	return err == nil && slices.ContainsFunc(trusted, func(p netip.Prefix) bool { return p.Contains(addr) })
+	addr, _ := netip.ParseAddr(node)
+	return addr.Unmap().WithZone("")
 }
 
 // forwarded returns what the nearest proxy said. Earlier items of a header may
@@ -47,14 +54,24 @@ func forwarded(h http.Header) (proto, host string) {
 	if proto != "" || host != "" {
 		return proto, host
 	}
-	for pair := range strings.SplitSeq(last("Forwarded"), ";") {
-		key, value, _ := strings.Cut(strings.TrimSpace(pair), "=")
-		switch strings.ToLower(key) {
-		case "proto":
-			proto = strings.Trim(value, `"`)
-		case "host":
-			host = strings.Trim(value, `"`)
-		}
+	for element := range header.Elements(h["Forwarded"]) {
+		proto, _ = parameter(element, "proto")
+		host, _ = parameter(element, "host")
+		break
 	}
 	return proto, host
+}
+
+// parameter returns one of a Forwarded element. One with two values has none.
+func parameter(element, wanted string) (value string, found bool) {
+	for name, text := range header.Parameters(element) {
+		if name != wanted {
+			continue
+		}
+		if found && text != value {
+			return "", true
+		}
+		value, found = text, true
+	}
+	return value, found
 }

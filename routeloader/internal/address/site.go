@@ -44,7 +44,7 @@ func (s *Site) OriginOf(r *http.Request) Origin {
 	if r.TLS != nil || r.URL.Scheme == "https" && (r.RequestURI == "" || r.RequestURI[0] == '/') {
 		scheme = "https"
 	}
-	if s.proxies.include(r.RemoteAddr) {
+	if len(s.proxies) > 0 && s.proxies.include(parseNode(r.RemoteAddr)) {
 		proto, forwardedHost := forwarded(r.Header)
 		if lower := strings.ToLower(proto); IsScheme(lower) {
 			scheme = lower
