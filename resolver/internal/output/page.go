@@ -3,31 +3,8 @@ package output
 import (
 	"fmt"
 	"html"
-	"net/http"
-	"strconv"
 	"strings"
-
-	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
-
-// PrefersHTML reports whether Accept names HTML, with more weight than JSON.
-func PrefersHTML(r *http.Request) bool {
-	var page, data float64
-	for item := range strings.SplitSeq(strings.ToLower(strings.Join(r.Header["Accept"], ",")), ",") {
-		name, params, _ := strings.Cut(item, ";")
-		weight := 1.0
-		if _, q, ok := strings.Cut(params, "q="); ok {
-			weight, _ = strconv.ParseFloat(strings.TrimSpace(q), 64)
-		}
-		name = strings.TrimSpace(name)
-		if name == "text/html" {
-			page = weight
-		} else if protocol.IsJSON(name) {
-			data = max(data, weight)
-		}
-	}
-	return page > data
-}
 
 // ErrorPage returns the HTML for an error. What is empty is left out.
 func ErrorPage(title, detail string, items []string, stack string) string {
