@@ -47,7 +47,8 @@ func (res Response[T]) untyped() Response[any] {
 // Redirect sends the client to url: with 302 after a GET or HEAD, and 303 after
 // anything else. A [Response] around it chooses another status.
 //
-// The url is used as it is, so check one that came from the client.
+// The url is used as it is, so check one that came from the client. A relative
+// one, such as "?page=2", is for the client to resolve.
 func Redirect(url string) http.Handler {
 	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
 		output.Redirect(w, r, url)

@@ -8,6 +8,7 @@ import (
 	"math"
 	"mime"
 	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
@@ -123,6 +124,26 @@ func TestRedirects(t *testing.T) {
 	s = returns(t, toPost)
 	s.get("/").is(500, serverError)
 	s.logged("Config.URLs")
+}
+
+func TestARedirectKeepsItsURL(t *testing.T) {
+	s := serve(t, func(r *http.Request) http.Handler { return resolver.Redirect(r.FormValue("to")) })
+	check := func(to, want string) {
+		t.Helper()
+		s.get("/posts/7?to="+url.QueryEscape(to)).has(302).with("Location", want)
+	}
+	for _, to := range []string{
+		"?page=2", "#top", "edit", "../a/", ".", "/a//b/../c", "/out/https://a.test/", "/a#b/../c", "/a%2Fb?c=%20#d?e", "//a.test", "myapp:done",
+	} {
+		check(to, to)
+	}
+	for to, want := range map[string]string{
+		"/é f?é#é": "/%C3%A9%20f?%C3%A9#%C3%A9", "/a\n": "/a", "": "./",
+		// net/url finds no host in these, and a browser must not either.
+		"///a.test": "/a.test", `\\a.test`: "%5C%5Ca.test", `/\a.test`: "/%5Ca.test", " //a.test": "%20//a.test", "/\t/a.test": "/%09/a.test",
+	} {
+		check(to, want)
+	}
 }
 
 type pages struct{}

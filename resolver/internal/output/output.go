@@ -4,14 +4,8 @@
 package output
 
 import (
-	"fmt"
 	"io"
 	"net/http"
-	"strings"
-	"unicode/utf8"
-
-	"github.com/wireloom/wireloom/internal/response"
-	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // Text answers with plain text. A status of 0 leaves the 200 to w.
@@ -38,34 +32,4 @@ func JSON(w http.ResponseWriter, result any, status int) error {
 		return nil
 	}
 	return NewJSONWriter().Send(w, result, status)
-}
-
-// Redirect sends the client to url: with 302 after a GET or HEAD, and else 303.
-func Redirect(w http.ResponseWriter, r *http.Request, url string) {
-	status := http.StatusSeeOther
-	if protocol.IsRead(r.Method) {
-		status = http.StatusFound
-	}
-	// http.Redirect would clean a fragment as a part of the path.
-	if i := strings.IndexByte(url, '#'); i >= 0 {
-		out, fragment := &response.Writer{ResponseWriter: w}, escapeNonASCII(url[i:])
-		out.Before = func(status int) int {
-			out.Header().Set("Location", out.Header().Get("Location")+fragment)
-			return status
-		}
-		w, url = out, url[:i]
-	}
-	http.Redirect(w, r, url, status)
-}
-
-func escapeNonASCII(text string) string {
-	var escaped []byte
-	for _, b := range []byte(text) {
-		if b < utf8.RuneSelf {
-			escaped = append(escaped, b)
-		} else {
-			escaped = fmt.Appendf(escaped, "%%%02X", b)
-		}
-	}
-	return string(escaped)
 }
