@@ -2,6 +2,7 @@ package resolver_test
 
 import (
 	"encoding/xml"
+	"io/fs"
 	"net/http"
 	"strconv"
 	"testing/fstest"
@@ -49,6 +50,22 @@ func ExampleFile() {
 func ExampleDownload() {
 	try(handler(func() http.Handler { return resolver.Download("post.json", Post{ID: 7}) }), "GET /", "")
 	// Output: 200 attachment; filename="post.json" {"id":7,"title":""}
+}
+
+type ReportController struct{ archive fs.FS }
+
+func (c *ReportController) Show(name string) (http.Handler, error) {
+	content, err := c.archive.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	return resolver.Download(name, content), nil
+}
+
+func ExampleDownload_reader() {
+	reports := &ReportController{fstest.MapFS{"may.txt": {Data: []byte("All is well.")}}}
+	try(handler(func() (http.Handler, error) { return reports.Show("may.txt") }), "GET /", "")
+	// Output: 200 attachment; filename="may.txt" All is well.
 }
 
 func (c *PostController) Export() http.Handler {

@@ -26,6 +26,8 @@ import (
 	"reflect"
 	"sync"
 	"sync/atomic"
+
+	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
 // Config is what a [Resolver] works with. Every field may be left out.
@@ -83,6 +85,8 @@ type Resolver struct {
 
 	forwards     sync.Map // forwardKey to *Action
 	forwardCount atomic.Int64
+
+	files output.Files
 }
 
 // New returns a resolver. It calls nothing in config.

@@ -2,7 +2,6 @@ package resolver
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 	"maps"
 	"net/http"
@@ -12,6 +11,7 @@ import (
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 	"github.com/wireloom/wireloom/resolver/internal/output"
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 // write answers with a result. status is 0 unless a Response chose one.
@@ -33,13 +33,27 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 	case error:
 		return v
 	case io.Reader:
-		return fmt.Errorf("the result is a %T, which cannot be written as JSON: return resolver.File or an http.Handler", v)
+		defer closeReader(v)
+		return res.writeHandler(w, r, HandlerFunc(func(w http.ResponseWriter, r *http.Request) error { return output.Stream(w, r, v) }), status)
 	case interface{ HTTPStatus() int }:
 		return output.JSON(w, v, cmp.Or(status, v.HTTPStatus()))
 	default:
 		return output.JSON(w, v, status)
 	}
 	return nil
+}
+
+// closeReader closes the reader that a result is or holds, if any.
+func closeReader(result any) {
+	if nullable.IsNil(result) {
+		return
+	}
+	switch v := result.(type) {
+	case interface{ untyped() Response[any] }:
+		closeReader(v.untyped().Body)
+	case io.ReadCloser:
+		_ = v.Close() // nothing was written to it
+	}
 }
 
 // isPlainJSON reports whether write would send any t but a nil pointer as JSON with 200.
@@ -54,6 +68,7 @@ func isPlainJSON(t reflect.Type) bool {
 func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, response Response[any], status int) error {
 	status = cmp.Or(status, response.Status)
 	if err := output.CheckStatus(status); err != nil {
+		closeReader(response)
 		return err
 	}
 	header, before, written := w.Header(), w.Header().Clone(), false
@@ -69,6 +84,7 @@ func (res *Resolver) writeResponse(w http.ResponseWriter, r *http.Request, respo
 		r = answerOf(w, r).undoing(response.Header, before).into(r)
 	}
 	if _, empty := response.Body.(struct{}); empty || response.Body == nil || !output.HasBody(status) {
+		closeReader(response)
 		w.WriteHeader(cmp.Or(status, http.StatusNoContent))
 	} else if err := res.write(w, r, response.Body, status); err != nil {
 		return err
@@ -81,6 +97,9 @@ func (res *Resolver) writeHandler(w http.ResponseWriter, r *http.Request, h http
 	ans := answerOf(w, r)
 	ans.res = res
 	r = ans.into(r)
+	if status != 0 && status != http.StatusOK && status != http.StatusPartialContent && protocol.IsRead(r.Method) {
+		r = output.Unconditional(r) // or a 206 or 304 would take the place of status
+	}
 	defer request.RemoveUploads(r, r.MultipartForm)
 	out := wrap(w)
 	if status != 0 {

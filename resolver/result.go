@@ -27,7 +27,8 @@ func (f HandlerFunc) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // fails, neither is sent.
 type Response[T any] struct {
 	// Status takes the place of the result's 200. A 3xx also takes the place
-	// of a redirect's status.
+	// of a redirect's status. With any but 200, a file is sent whole, whatever
+	// range or condition the request has.
 	Status int
 	Header http.Header
 	// Body is left out when it is struct{}{} or a nil interface.
@@ -85,15 +86,17 @@ type linker interface {
 
 // File answers with a file, with ranges and conditional requests. A name that
 // is missing, a directory or outside files is a 404. [os.Root.FS] also keeps
-// symbolic links from leading outside.
+// symbolic links from leading outside. A file of an embed.FS, which has no
+// time, gets an ETag.
 func File(files fs.FS, name string) http.Handler {
 	return HandlerFunc(func(w http.ResponseWriter, r *http.Request) error {
-		return output.File(w, r, files, name)
+		return answerOf(w, r).resolver().files.Write(w, r, files, name)
 	})
 }
 
 // Download makes a browser save any other result under filename, which may
-// come from a user.
+// come from a user. An [io.Reader] is streamed with the type that filename
+// implies, and then closed if it is an [io.Closer].
 func Download(filename string, result any) http.Handler {
 	return Response[any]{Header: http.Header{"Content-Disposition": {output.Attachment(filename)}}, Body: result}
 }

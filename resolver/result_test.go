@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/wireloom/wireloom/resolver"
 )
@@ -64,7 +65,7 @@ func TestBadResultsAreCleanServerErrors(t *testing.T) {
 	failing := resolver.HandlerFunc(func(http.ResponseWriter, *http.Request) error { return errors.New("no template") })
 	for _, body := range []any{
 		[]any{strings.Repeat("x", 10000), math.NaN()}, map[string]any{"c": make(chan int)}, panicking{}, failing,
-		strings.NewReader("x"), errors.New("a value"), resolver.Response[int]{Body: 1, Status: 42},
+		iotest.ErrReader(errors.New("no data")), errors.New("a value"), resolver.Response[int]{Body: 1, Status: 42},
 	} {
 		for _, result := range []any{body, resolver.Response[any]{Header: header, Body: body}} {
 			s := returns(t, result)
