@@ -118,14 +118,14 @@ func (c *Client) Do(r *http.Request) *Response {
 	for _, cookie := range c.jar.Cookies(site) {
 		r.AddCookie(cookie)
 	}
-	recorder := httptest.NewRecorder()
-	whole := c.serve(recorder, r)
-	result := recorder.Result()
+	w := recorder{httptest.NewRecorder()}
+	whole := c.serve(w, r)
+	result := w.result()
 	defer result.Body.Close()
 	c.jar.SetCookies(site, result.Cookies())
 	answer := &Response{Status: result.StatusCode, Header: result.Header, t: c.t, request: r.Method + " " + r.URL.RequestURI()}
-	if r.Method != http.MethodHead && answer.Status != http.StatusNoContent && answer.Status != http.StatusNotModified {
-		answer.Body = recorder.Body.String()
+	if r.Method != http.MethodHead && hasBody(answer.Status) {
+		answer.Body = w.Body.String()
 		whole = whole && (result.ContentLength < 0 || result.ContentLength == int64(len(answer.Body)))
 	}
 	if !whole {
