@@ -114,7 +114,7 @@ func newCatalog(s settings, all sources) *catalog {
 }
 
 func parseCatalog(contents texts, fallback language.Tag, found problems) *catalog {
-	c := &catalog{contents: contents, bundle: i18n.NewBundle(fallback), messages: map[string]map[string]message{}}
+	c := &catalog{contents: contents, bundles: map[string]*i18n.Bundle{}, messages: map[string]map[string]message{}}
 	c.offer(fallback)
 	all := parseMessages(contents, &found)
 	// The application's messages come first, and override the bundles'.
@@ -155,11 +155,11 @@ func (c *catalog) add(m message, found *problems) {
 		}
 		return
 	}
-	if err := c.bundle.AddMessages(m.locale, m.Message); err != nil {
-		found.add(m.at.String(), 0, "%v", err)
-	}
 	if c.messages[locale] == nil {
-		c.messages[locale] = map[string]message{}
+		c.messages[locale], c.bundles[locale] = map[string]message{}, i18n.NewBundle(m.locale)
+	}
+	if err := c.bundles[locale].AddMessages(m.locale, m.Message); err != nil {
+		found.add(m.at.String(), 0, "%v", err)
 	}
 	c.messages[locale][m.ID] = m
 }

@@ -101,7 +101,9 @@ type catalog struct {
 	contents texts
 	locales  []string // those that the application offers, the default first
 	matcher  language.Matcher
-	bundle   *i18n.Bundle
+	// bundles has one for each locale. Given several, go-i18n would choose among
+	// them again, and may take pt-BR for pt.
+	bundles  map[string]*i18n.Bundle
 	messages map[string]map[string]message // by locale and id
 	problems problems
 }
@@ -111,7 +113,7 @@ func (c *catalog) localeOf(r *http.Request) (locale string, negotiated bool) {
 	if locale, ok := c.nearest(chosenLocale(r)); ok || len(c.locales) == 1 {
 		return locale, false
 	}
-	locale, _ = c.nearest(r.Header.Get("Accept-Language"))
+	locale, _ = c.nearest(strings.Join(r.Header["Accept-Language"], ","))
 	return locale, true
 }
 
@@ -121,22 +123,37 @@ func (c *catalog) nearest(wish string) (string, bool) {
 	if slices.Contains(c.locales, wish) {
 		return wish, true
 	}
+	tags := parseWish(wish)
+	if len(tags) > 0 && slices.Contains(c.locales, tags[0].String()) {
+		return tags[0].String(), true // the matcher would take a default pt-BR for pt
+	}
+	if _, i, confidence := c.matcher.Match(tags...); confidence != language.No {
+		return c.locales[i], true
+	}
+	return c.locales[0], false
+}
+
+// parseWish returns the languages that it can read, the most wanted first.
+func parseWish(wish string) []language.Tag {
 	if longest := 512; len(wish) > longest {
 		wish = wish[:max(0, strings.LastIndexByte(wish[:longest], ','))]
 	}
-	if tags, _, err := language.ParseAcceptLanguage(wish); err == nil && len(tags) > 0 {
-		if _, i, confidence := c.matcher.Match(tags...); confidence != language.No {
-			return c.locales[i], true
-		}
+	tags, _, err := language.ParseAcceptLanguage(wish)
+	if err != nil { // one unknown language fails the whole list
+		known := slices.DeleteFunc(strings.Split(wish, ","), func(item string) bool {
+			_, _, err := language.ParseAcceptLanguage(item)
+			return err != nil
+		})
+		tags, _, _ = language.ParseAcceptLanguage(strings.Join(known, ","))
 	}
-	return c.locales[0], false
+	return tags
 }
 
 // holder returns the locale whose message stands in for locale: itself, a
 // parent such as de for de-AT, or the default one and its parents.
 func (c *catalog) holder(locale, id string) (string, error) {
 	for _, start := range []string{locale, c.locales[0]} {
-		for tag := language.Make(start); tag != language.Und; tag = tag.Parent() {
+		for tag := language.Make(start); tag != language.Und; tag = parentOf(tag) {
 			if _, ok := c.messages[tag.String()][id]; ok {
 				return tag.String(), nil
 			}
@@ -145,6 +162,16 @@ func (c *catalog) holder(locale, id string) (string, error) {
 	fallback := c.locales[0]
 	return "", fmt.Errorf("there is no message %q\n%s\nadd it to %s/%s.toml", id,
 		choices("messages", id, slices.Collect(maps.Keys(c.messages[fallback]))), translationsDir, fallback)
+}
+
+// parentOf is Parent, but goes from zh-Hans-CN to zh-Hans and not straight to zh.
+func parentOf(tag language.Tag) language.Tag {
+	base, script, _ := tag.Raw()
+	written, _ := language.Compose(base, script)
+	if _, kept, _ := tag.Parent().Raw(); kept != script && kept == (language.Script{}) && written != tag {
+		return written
+	}
+	return tag.Parent()
 }
 
 func (c *catalog) translate(locale, id string, pairs []any) (string, error) {
@@ -161,7 +188,7 @@ func (c *catalog) translate(locale, id string, pairs []any) (string, error) {
 		TemplateParser: &template.TextParser{Option: "missingkey=error"},
 	}
 	// Where a plural form is missing, go-i18n returns "other" with its error.
-	text, err := i18n.NewLocalizer(c.bundle, holder).Localize(config)
+	text, err := i18n.NewLocalizer(c.bundles[holder]).Localize(config)
 	if text == "" && err != nil {
 		return "", fmt.Errorf("message %q of %s: %w", id, c.messages[holder][id].at, err)
 	}

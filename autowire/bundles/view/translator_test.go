@@ -1,6 +1,7 @@
 package view_test
 
 import (
+	"bytes"
 	"fmt"
 	"net/http"
 	"strings"
@@ -29,6 +30,7 @@ func TestTheLocaleOfARequest(t *testing.T) {
 		{"/page", "ja, pt;q=0.9, de;q=0.5", "pt-BR", true},
 		{"/page", "fr", "en", true}, // only a bundle has it
 		{"/page", ";;=", "en", true},
+		{"/page", "xx, pt;q=high, de;q=0.5", "de", true},
 		{"/page", "de," + strings.Repeat("ja;q=0.1,", 500), "de", true},
 		{"/de/page", "en", "de", false},
 		{"/pt_br/page", "en", "pt-BR", false},
@@ -91,5 +93,28 @@ func TestTranslate(t *testing.T) {
 	} {
 		_, err := translator.Translate("en", call[0].(string), call[1:]...)
 		wantText(t, fmt.Sprint(err), want)
+	}
+}
+
+func TestEachLocaleKeepsItsOwnMessages(t *testing.T) {
+	locales := strings.Fields("en en-US en-GB pt pt-BR pt-PT de de-DE zh zh-CN zh-Hans zh-Hans-CN zh-Hant zh-TW sr sr-Latn no nb")
+	translations := files{"templates/page.html": `{{t "whose"}}`}
+	for _, locale := range locales {
+		translations["translations/"+locale+".toml"] = fmt.Sprintf("whose = %q\nonly_%s = %[1]q", locale, locale)
+	}
+	for _, fallback := range []string{"en", "en-US", "pt-BR"} {
+		client := testkit.App(t, logTo(new(bytes.Buffer)), site(fmt.Sprintf("[view]\ndefault_locale = %q", fallback)), view.Files(translations.fs()))
+		for _, locale := range locales {
+			client.Header["Accept-Language"] = []string{"ja;q=0.1", locale}
+			wantPage(t, client, "/page", locale)
+		}
+		translator := testkit.Get[*view.Translator](t, client.Container())
+		for locale, parent := range map[string]string{
+			"pt": "pt", "pt-BR": "pt", "pt-PT": "pt", "en-US": "en", "de-DE": "de", "zh-CN": "zh", "zh-Hans-CN": "zh-Hans", "zh-TW": "zh-Hant",
+		} {
+			if got, err := translator.Translate(locale, "only_"+parent); got != parent || err != nil {
+				t.Errorf("%s, with the default %s: got %q, %v; want %q", locale, fallback, got, err, parent)
+			}
+		}
 	}
 }
