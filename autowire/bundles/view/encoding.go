@@ -12,6 +12,9 @@ import (
 // anything else it reports a problem, and returns what can be made out.
 func decode(data []byte, at place, found *problems) string {
 	text := toUTF8(data)
+	if at.dir == translationsDir { // as in route files; a template's line ends are its output
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(text, "\uFEFF"))
+	}
 	for i, r := range text {
 		// NUL is how UTF-16 without a mark shows.
 		if r == 0 || r == utf8.RuneError && !strings.HasPrefix(text[i:], string(utf8.RuneError)) {

@@ -3,6 +3,7 @@ package view_test
 import (
 	"encoding/binary"
 	"net/http"
+	"strings"
 	"testing"
 	"unicode/utf16"
 
@@ -64,4 +65,17 @@ func TestErrorPageAfterAPanicInMiddleware(t *testing.T) {
 	client := serve(t, files{"templates/error.html": "Oops {{.Status}}"}, autowire.Value(errorPages{}),
 		autowire.Value(jam, autowire.Tag("kernel.middleware", map[string]string{"priority": "5000"})))
 	wantText(t, client.Get("/page").Expect(http.StatusInternalServerError).Body, "Oops 500")
+}
+
+func TestTranslationsMayHaveAnyLineEnds(t *testing.T) {
+	for _, end := range []string{"\r", "\r\n", "\r\r\n"} {
+		text := strings.ReplaceAll("# note\na = \"one\"\nb = \"\"\"\ntwo\nthree\"\"\"\n", "\n", end)
+		for _, saved := range []string{text, "\uFEFF\uFEFF" + text, encoded(binary.LittleEndian, 16, text)} {
+			client := serve(t, files{"templates/page.html": "{{t `a`}}\r\n{{t `b`}}", "translations/en.toml": saved})
+			wantPage(t, client, "/page", "one\r\ntwo\nthree")
+		}
+		for _, mistake := range []string{"c = ", "c = '\xe9'"} {
+			wantText(t, bootError(t, site(""), view.Files(files{"translations/en.toml": text + mistake}.fs())), "en.toml:6:")
+		}
+	}
 }
