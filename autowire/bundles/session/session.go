@@ -21,6 +21,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"github.com/gorilla/sessions"
 
@@ -34,12 +35,15 @@ const (
 )
 
 // Bundle returns the bundle. It provides *sessions.Session for each request,
-// global middleware of priority 900, and the template function flashes.
+// global middleware of priority 900, innermost global middleware that refuses
+// cross-origin writes, and the template function flashes.
 func Bundle() autowire.Bundle {
 	return autowire.Bundle{Name: bundleName, Options: []autowire.Option{
 		autowire.Section(bundleName, defaultSettings(), nil),
 		autowire.Service(newMiddleware, autowire.Name("session.middleware"),
 			autowire.Tag("kernel.middleware", map[string]string{"priority": "900"})),
+		autowire.Service(newOriginGuard, autowire.Name("session.origin_guard"),
+			autowire.Tag("kernel.middleware", map[string]string{"priority": strconv.Itoa(math.MinInt32)})),
 		autowire.Service(ofRequest, autowire.Name("session.current"), autowire.PerRequest()),
 		autowire.Value(template.FuncMap{"flashes": flashes}, autowire.Name("session.functions")),
 		autowire.Pass(math.MinInt, addCookieStore),

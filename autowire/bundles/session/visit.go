@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/gorilla/securecookie"
 	"github.com/gorilla/sessions"
@@ -23,6 +24,11 @@ type visit struct {
 	settings *settings
 	store    sessions.Store
 	request  *http.Request
+
+	// refusal is set for a cross-origin write. Middleware that runs before it is
+	// refused finds an empty session, which is not saved.
+	refusal error
+	refused atomic.Bool // the guard has answered
 
 	mu      sync.Mutex
 	session *sessions.Session // nil until it is asked for
@@ -62,7 +68,11 @@ func (v *visit) load() (*sessions.Session, error) {
 	if v.session != nil {
 		return v.session, nil
 	}
-	s, err := v.store.New(v.request, v.settings.Name)
+	var s *sessions.Session
+	var err error
+	if v.refusal == nil {
+		s, err = v.store.New(v.request, v.settings.Name)
+	}
 	if err != nil && !isStale(err) {
 		return nil, fmt.Errorf("loading the session: %w", err)
 	}

@@ -6,10 +6,12 @@ import (
 	"maps"
 	"net"
 	"net/http"
+	"strings"
 )
 
 // writer saves the session just before the header is sent. If that fails, an
 // error takes the place of the response, which would have claimed a success.
+// So does the refusal of a cross-origin write that middleware has answered.
 type writer struct {
 	http.ResponseWriter
 	visit *visit
@@ -36,8 +38,12 @@ func (w *writer) begin(status int) bool {
 	}
 	w.begun = true
 	header := w.Header()
-	// A request that failed leaves the session as it was, with its flashes unread.
-	if status < http.StatusInternalServerError {
+	switch {
+	case w.visit.refusal != nil:
+		if !w.visit.refused.Load() {
+			w.err = w.visit.refusal
+		}
+	case status < http.StatusInternalServerError: // one that failed leaves the session as it was, with its flashes unread
 		w.err = w.visit.save(header)
 		w.saved = w.err == nil
 	}
@@ -45,8 +51,15 @@ func (w *writer) begin(status int) bool {
 		w.visit.keepPrivate(header)
 		return true
 	}
-	clear(header)
-	maps.Copy(header, w.outer)
+	// Without its CORS headers, a page could not read the error.
+	maps.DeleteFunc(header, func(name string, _ []string) bool {
+		return name != "Vary" && !strings.HasPrefix(name, "Access-Control-")
+	})
+	for name, values := range w.outer {
+		if header[name] == nil {
+			header[name] = values
+		}
+	}
 	w.visit.keepPrivate(header)
 	w.fail(w.ResponseWriter, w.visit.request, w.err)
 	return false
