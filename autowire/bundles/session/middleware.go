@@ -7,6 +7,7 @@ import (
 
 	"github.com/gorilla/sessions"
 
+	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -18,7 +19,12 @@ type middleware struct {
 	logger   *slog.Logger
 }
 
-func newMiddleware(s settings, store sessions.Store, guard *originGuard, res *resolver.Resolver, logger *slog.Logger) *middleware {
+func newMiddleware(
+	s settings, store sessions.Store, own autowire.Optional[cookieStoreInUse], guard *originGuard, res *resolver.Resolver, logger *slog.Logger,
+) *middleware {
+	if _, isCookies := store.(*sessions.CookieStore); !isCookies || !own.Present {
+		store = newExpiringStore(store, s.MaxAge)
+	}
 	return &middleware{s, store, guard, res, logger}
 }
 

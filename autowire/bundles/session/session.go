@@ -88,6 +88,7 @@ func addCookieStore(ds *autowire.Definitions) error {
 		return nil
 	}
 	ds.Add(autowire.Service(newCookieStore, autowire.Name(storeID)))
+	ds.Add(autowire.Value(cookieStoreInUse{}, autowire.Name("session.cookie_store_in_use")))
 	for _, d := range all {
 		if reflect.PointerTo(d.Type()).Implements(store) {
 			ds.Add(warnOfStore(d))

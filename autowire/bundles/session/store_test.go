@@ -2,6 +2,8 @@ package session_test
 
 import (
 	"bytes"
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"net/http"
@@ -74,17 +76,116 @@ func TestACookieThatNoLongerDecodesIsAFreshSession(t *testing.T) {
 	}
 }
 
+// memoryStore keeps the very sessions that it is given, and for ever.
+type memoryStore struct {
+	sessions.Store
+	byID map[string]*sessions.Session
+}
+
+func (m *memoryStore) New(r *http.Request, name string) (*sessions.Session, error) {
+	if cookie, err := r.Cookie(name); err == nil && m.byID[cookie.Value] != nil {
+		return m.byID[cookie.Value], nil
+	}
+	return sessions.NewSession(m, name), nil
+}
+
+func (m *memoryStore) Save(_ *http.Request, w http.ResponseWriter, s *sessions.Session) error {
+	s.ID = cmp.Or(s.ID, rand.Text())
+	m.byID[s.ID] = s
+	if s.Options.MaxAge < 0 {
+		delete(m.byID, s.ID)
+	}
+	http.SetCookie(w, sessions.NewCookie(s.Name(), s.ID, s.Options))
+	return nil
+}
+
+// showWith shows the session of one cookie, past the client's jar.
+func showWith(client *testkit.Client, cookie *http.Cookie) string {
+	r, w := httptest.NewRequest("GET", "/show", nil), httptest.NewRecorder()
+	r.AddCookie(cookie)
+	client.ServeHTTP(w, r)
+	return w.Body.String()
+}
+
 func TestTheServerEnforcesMaxAge(t *testing.T) {
+	const day = 24 * time.Hour
+	key := []byte(firstSecret)
+	for name, store := range map[string]func() autowire.Option{
+		"default": func() autowire.Option { return autowire.Options() },
+		"cookies": func() autowire.Option { return autowire.Value(sessions.NewCookieStore(key)) },
+		"files":   func() autowire.Option { return autowire.Value(sessions.NewFilesystemStore(t.TempDir(), key)) },
+		"mock": func() autowire.Option {
+			return testkit.Mock[sessions.Store](sessions.NewFilesystemStore(t.TempDir(), key))
+		},
+		"memory": func() autowire.Option { return autowire.Value(&memoryStore{byID: map[string]*sessions.Session{}}) },
+	} {
+		for _, age := range []time.Duration{3 * time.Second, 90 * day} {
+			option := store()
+			synctest.Test(t, func(t *testing.T) {
+				client := testkit.App(t, site(fmt.Sprintf("max_age = %q", age), nil), option)
+				client.Get("/count")
+				time.Sleep(age * 2 / 3)
+				cookie := cookieOf(t, client.Get("/count")) // a change starts the time again, and a read does not
+				for _, want := range []string{"map[n:2]", "map[]"} {
+					time.Sleep(age * 2 / 3)
+					if got := showWith(client, cookie); got != want {
+						t.Errorf("%s, %v: got %q, want %q", name, age, got, want)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestSessionsInFilesExpireByTheirOwnAge(t *testing.T) {
+	dir := t.TempDir()
 	synctest.Test(t, func(t *testing.T) {
-		client := testkit.App(t, site(`max_age = "1h"`, nil))
-		cookie := cookieOf(t, client.Get("/count")).Value
-		for _, want := range []string{"2", "1"} {
-			time.Sleep(40 * time.Minute)
-			if got := countWith(client, cookie); got != want {
-				t.Errorf("got %q, want %q", got, want)
+		store := sessions.NewFilesystemStore(dir, []byte(firstSecret))
+		client := testkit.App(t, autowire.Value(store), site(`max_age = "1h"`, func(_ http.ResponseWriter, _ *http.Request, s *sessions.Session) error {
+			s.Values["remembered"], s.Options.MaxAge = true, 3*60*60
+			return nil
+		}))
+		remembered := cookieOf(t, client.Get("/do"))
+
+		undated, w := sessions.NewSession(store, "session"), httptest.NewRecorder()
+		undated.Values["undated"], undated.Options.MaxAge = true, 60
+		if err := store.Save(nil, w, undated); err != nil {
+			t.Fatal(err)
+		}
+		for _, want := range []string{"map[remembered:true]map[undated:true]", "map[]map[undated:true]"} {
+			time.Sleep(2 * time.Hour)
+			if got := showWith(client, remembered) + showWith(client, w.Result().Cookies()[0]); got != want {
+				t.Errorf("got %s, want %s", got, want)
 			}
 		}
+		if left, err := os.ReadDir(dir); err != nil || len(left) != 1 {
+			t.Errorf("the store has %v, %v; want the undated session alone", left, err)
+		}
 	})
+}
+
+func TestASessionThatSavesItselfStillExpires(t *testing.T) {
+	store := sessions.NewFilesystemStore(t.TempDir(), []byte(firstSecret))
+	synctest.Test(t, func(t *testing.T) {
+		client := testkit.App(t, autowire.Value(store),
+			site(`max_age = "1h"`, func(w http.ResponseWriter, r *http.Request, s *sessions.Session) error { return s.Save(r, w) }))
+		client.Get("/count")
+		cookie := cookieOf(t, client.Get("/do"))
+		time.Sleep(2 * time.Hour)
+		if got := showWith(client, cookie); got != "map[]" {
+			t.Errorf("got %s", got)
+		}
+	})
+}
+
+func TestTheDefaultCookieHoldsTheValuesAlone(t *testing.T) {
+	client := testkit.App(t, site("", nil))
+	r := httptest.NewRequest("GET", "/", nil)
+	r.AddCookie(cookieOf(t, client.Get("/count")))
+	s, err := testkit.Get[sessions.Store](t, client.Container()).New(r, "session")
+	if err != nil || fmt.Sprint(s.Values) != "map[n:1]" {
+		t.Errorf("got %v, %v", s, err)
+	}
 }
 
 func TestMistakesFailLintAndTheBoot(t *testing.T) {

@@ -159,7 +159,8 @@ func explain(err error) error {
 	fix := ""
 	switch text := err.Error(); {
 	case strings.Contains(text, "too long"):
-		fix = "\na cookie holds about 2 KB of values: keep less in the session, or register a sessions.Store"
+		fix = "\na cookie holds about 2 KB of values: keep less in the session, or register a sessions.Store\n" +
+			"a FilesystemStore holds no more until you call its MaxLength"
 	case strings.Contains(text, "not registered"):
 		fix = "\npass a value of that type to gob.Register when the program starts"
 	}
