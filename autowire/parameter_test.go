@@ -204,7 +204,7 @@ func TestDotenv(t *testing.T) {
 
 	write(".env", "hunter2\nWL_A=${WL_B}\nWL_B='a' b\nWL_C=\"open")
 	err = newError(autowire.Environment("dev"))
-	mentions(t, err, ".env:1: this line", ".env:2: WL_A: ${...}", ".env:3: WL_B: text follows", ".env:4: WL_C: the closing quote")
+	mentions(t, err, ".env:1: this line", ".env:3: WL_B: text follows", ".env:4: WL_C: the closing quote")
 	equal(t, strings.Contains(err.Error(), "hunter2"), false)
 }
 

@@ -17,7 +17,7 @@ import (
 // Environment reads variables, and remembers their values so as to mask them.
 type Environment struct {
 	Name   string // such as "dev" or "prod"
-	dotenv map[string]string
+	dotenv Dotenv
 
 	mu      sync.Mutex
 	secrets []string
@@ -26,7 +26,7 @@ type Environment struct {
 
 // NewEnvironment reads the .env files, if the environment is dev or test.
 func NewEnvironment(name string, problems *problem.List) *Environment {
-	e := &Environment{Name: name, dotenv: map[string]string{}}
+	e := &Environment{Name: name, dotenv: Dotenv{}}
 	if !e.IsDevelopment() {
 		return e
 	}
@@ -40,7 +40,7 @@ func NewEnvironment(name string, problems *problem.List) *Environment {
 		if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
 			continue
 		}
-		*problems = append(*problems, problem.Of(readDotenv(path, e.dotenv)).AsCauses()...)
+		*problems = append(*problems, problem.Of(e.dotenv.read(path)).AsCauses()...)
 	}
 	return e
 }
@@ -50,21 +50,12 @@ func (e *Environment) IsDevelopment() bool { return e.Name == "dev" || e.Name ==
 
 // IgnoredName returns an APP_ENV that .env sets in vain, and the file.
 func (e *Environment) IgnoredName() (name, file string) {
-	file, variables := filepath.Join(dotenvDir([]string{".env"}), ".env"), map[string]string{}
-	_ = readDotenv(file, variables) // it need not be there, and is not ours to read in prod
-	if _, set := os.LookupEnv("APP_ENV"); set || e.Name != "prod" || variables["APP_ENV"] == e.Name {
+	file, variables := filepath.Join(dotenvDir([]string{".env"}), ".env"), Dotenv{}
+	_ = variables.read(file) // it need not be there, and is not ours to read in prod
+	if _, set := os.LookupEnv("APP_ENV"); set || e.Name != "prod" || variables["APP_ENV"].Value == e.Name {
 		return "", ""
 	}
-	return variables["APP_ENV"], file
-}
-
-// lookup returns a variable of the process, or else of the .env files.
-func (e *Environment) lookup(name string) (string, bool) {
-	value, ok := os.LookupEnv(name)
-	if !ok {
-		value, ok = e.dotenv[name]
-	}
-	return value, ok
+	return variables["APP_ENV"].Value, file
 }
 
 // variable is what stands in %env(...)%: [default:PARAMETER:][file:]NAME[:-TEXT].
@@ -96,9 +87,13 @@ func parseVariable(spec string) (variable, error) {
 // read returns a variable's value, or else its default text. As in the shell
 // and in Symfony, a default also replaces an empty value.
 func (e *Environment) read(v variable, pos problem.Pos) (value string, set bool, err error) {
-	value, set = e.lookup(v.name)
+	setting, set := e.dotenv.lookup(v.name)
+	value = setting.Value
 	if v.hasDefault && value == "" {
 		return v.text, false, nil
+	}
+	if setting.Fault != nil {
+		return "", true, new(*setting.Fault) // callers add to it
 	}
 	var p *problem.Problem
 	if !set {

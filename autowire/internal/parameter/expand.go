@@ -197,8 +197,8 @@ func (ps *Set) ExpandText(text string) (string, error) {
 // isParameter reports whether a token stands for a parameter's whole value.
 func (e *Environment) isParameter(t Token) bool {
 	if v, err := parseVariable(t.Text); t.Source == "env" && err == nil && v.parameter != "" {
-		value, _ := e.lookup(v.name)
-		return value == ""
+		setting, _ := e.dotenv.lookup(v.name)
+		return setting.Value == ""
 	}
 	return t.name != ""
 }
