@@ -2,30 +2,29 @@ package kernel
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
-	"reflect"
-	"strconv"
 	"syscall"
 
 	"github.com/wireloom/wireloom/autowire"
-	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/console"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/openapi"
-	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
 )
 
 // Main runs the console on the program's arguments, and exits if it fails.
 // Without a command it serves. The first SIGINT or SIGTERM cancels the
-// command's context; a second ends the process.
+// command's context; a second ends the process. Where [kernel] sets up the log,
+// Main makes that logger slog's default.
 func Main(opts ...autowire.Option) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
-	code := Run(ctx, os.Args[1:], os.Stdout, os.Stderr, opts...)
-	if stop(); code != 0 {
+	k := newKernel(opts)
+	k.ownsProcess = true
+	code := k.run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	if code != 0 {
 		os.Exit(code)
 	}
 }
@@ -33,7 +32,14 @@ func Main(opts ...autowire.Option) {
 // Run is [Main] for tests and for programs that handle signals themselves. It
 // returns the exit code: 0, 1 for a failure, or 2 for a wrong command line.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer, opts ...autowire.Option) int {
-	k := newKernel(opts)
+	return newKernel(opts).run(ctx, args, stdout, stderr)
+}
+
+func (k *kernel) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	k.stderr = stderr
+	k.container.OnCloseRequest(stop)
 	return console.Run(ctx, args, stdout, stderr, k, k.container)
 }
 
@@ -48,14 +54,15 @@ type Command interface {
 	// nothing, it is called on a zero value, and so is Flags for the help.
 	Describe() (usage, summary string)
 	// Run gets the arguments that are left after the flags. An error with a
-	// method ExitCode() int sets the exit code, which is otherwise 1.
+	// method ExitCode() int sets the exit code, which is otherwise 1. After a
+	// signal, the error of ctx is a clean stop.
 	Run(ctx context.Context, args []string, out io.Writer) error
 }
 
 // Lint implements [console.Application].
 func (k *kernel) Lint() lint.Report {
 	k.findParts()
-	return k.subject(false).Report()
+	return k.subject().Report()
 }
 
 // APIInfo implements [console.Application].
@@ -63,44 +70,5 @@ func (k *kernel) APIInfo() openapi.Info {
 	return openapi.Info{BaseURL: k.settings.BaseURL, OwnErrors: k.parts.renderer != nil}
 }
 
-// Serve implements [console.Application].
-func (k *kernel) Serve(ctx context.Context, addr string) error {
-	app, err := k.boot(ctx)
-	if err != nil {
-		return err
-	}
-	listener, err := server.Listen(ctx, addr)
-	if err != nil {
-		return fmt.Errorf("%w\n    choose another address with --addr", err)
-	}
-	k.logger.Info("listening on http://"+listener.Addr().String(), "environment", k.plan.Env.Name, "routes", len(k.parts.routes))
-	return server.Serve(ctx, listener, app, k.settings.Timeouts, k.logger)
-}
-
-// Build implements [console.Application].
-func (k *kernel) Build(ctx context.Context, c console.Command) (console.Runner, error) {
-	n := k.requireCommand(c)
-	eventProblems := k.events.check()
-	// Variables that only other services need may be unset.
-	problems, _ := append(k.plan.Problems(), eventProblems...).SplitUnset()
-	problems.Merge(k.plan.Err(n))
-	if len(problems) > 0 {
-		return nil, problems.Err()
-	}
-	built, err := k.container.Instance(ctx, n, nil)
-	if err != nil {
-		return nil, err
-	}
-	return built.(Command), k.events.prepareDispatched()
-}
-
-// Start implements [console.Application].
-func (k *kernel) Start(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, k.settings.StartTimeout)
-	defer cancel()
-	return k.container.StartBuilt(ctx)
-}
-
-func (k *kernel) requireCommand(c console.Command) *plan.Node {
-	return k.plan.Require(c.Def, reflect.TypeFor[Command](), plan.CommandReason+strconv.Quote(c.Name))
-}
+// CountsArguments implements [console.Application].
+func (k *kernel) CountsArguments() bool { return k.settings.CountArguments }

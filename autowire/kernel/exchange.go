@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
 	"github.com/wireloom/wireloom/internal/response"
 	"github.com/wireloom/wireloom/resolver"
 )
@@ -18,6 +19,7 @@ type exchange struct {
 	response.Writer
 	request *http.Request // once routed, the one that knows its route
 	began   time.Time
+	written int64
 
 	// Middleware such as http.TimeoutHandler runs the rest in a goroutine of its
 	// own, which may set these even after the response.
@@ -33,6 +35,9 @@ func exchangeOf(r *http.Request) *exchange {
 }
 
 func (p *pipeline) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if p.kernel.settings.RequestID {
+		r = logging.WithRequestID(w, r)
+	}
 	x := &exchange{Writer: response.Writer{ResponseWriter: w}}
 	ctx, end := r.Context(), func() error { return nil }
 	if p.scoped {
@@ -80,6 +85,9 @@ func (p *pipeline) recover(x *exchange) {
 // terminate ends a request. Under a server the listeners run beside it, since
 // a response is not complete until its handler has returned.
 func (p *pipeline) terminate(x *exchange, end func() error) {
+	if p.kernel.settings.AccessLog {
+		p.logAccess(x)
+	}
 	if p.onTerminate == nil {
 		p.kernel.endScope(end)
 		return
@@ -96,7 +104,11 @@ func (p *pipeline) terminate(x *exchange, end func() error) {
 	if ctx.Value(http.ServerContextKey) == nil {
 		finish()
 	} else {
-		p.app.terminating.Go(finish)
+		done := p.kernel.background.add(nil)
+		go func() {
+			defer done()
+			finish()
+		}()
 	}
 }
 

@@ -21,7 +21,13 @@ import (
 	"github.com/wireloom/wireloom/routeloader"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	if services := os.Getenv(servicesVariable); services != "" {
+		program(services)
+		return
+	}
+	goleak.VerifyTestMain(m)
+}
 
 var update = flag.Bool("update", false, "rewrite the golden files")
 

@@ -12,6 +12,8 @@
 // The kernel finds these services by their methods: [Command], listeners (see
 // [Dispatcher]), resolver.ValueResolver and resolver.ErrorRenderer. Those with
 // the tag "kernel.middleware" wrap every request, highest priority outermost.
+// Workers, which run beside the server, are listed in [kernel] workers, or have
+// the tag "kernel.worker".
 //
 // Constructors can ask for *slog.Logger, *routeloader.URLGenerator,
 // *routeloader.Router, *resolver.Resolver, *mux.Router and a [Dispatcher].
@@ -24,10 +26,11 @@ import (
 	"io/fs"
 	"net/http"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/routeloader"
@@ -35,17 +38,20 @@ import (
 
 // App is a booted application.
 type App struct {
-	container *autowire.Container
-	pipeline  atomic.Pointer[pipeline]
-	// terminating counts the requests whose TerminateEvent is under way.
-	terminating sync.WaitGroup
+	kernel   *kernel
+	pipeline atomic.Pointer[pipeline]
 }
 
 // New boots an application: it checks everything, builds what the routes and
 // listeners need, and starts the services that have hooks. If that fails, it
-// closes what it has built.
+// closes what it has built. It runs no worker: see [App.Work].
 func New(opts ...autowire.Option) (*App, error) {
-	return newKernel(opts).boot(context.Background())
+	k := newKernel(opts)
+	app, err := k.boot(context.Background(), false)
+	if err != nil {
+		return nil, errors.Join(err, k.Close(context.Background()))
+	}
+	return app, nil
 }
 
 func (a *App) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -53,22 +59,40 @@ func (a *App) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 // Container returns the application's services.
-func (a *App) Container() *autowire.Container { return a.container }
+func (a *App) Container() *autowire.Container { return (*autowire.Container)(a.kernel.container) }
 
-// Close waits for the listeners of [TerminateEvent], and closes the container.
-// Stop sending requests first.
-func (a *App) Close(ctx context.Context) error {
-	done := make(chan struct{})
-	go func() {
-		a.terminating.Wait()
-		close(done)
-	}()
-	select {
-	case <-done:
-	case <-ctx.Done():
+// Work runs the named workers, or all, and returns when they have ended. The
+// first that fails or panics ends the others, and its error is returned. When ctx
+// ends, or on [App.Close], they get shutdown_timeout to return.
+func (a *App) Work(ctx context.Context, workers ...string) error {
+	k := a.kernel
+	chosen, err := k.chooseWorkers(workers)
+	if err != nil {
+		return err
 	}
-	return a.container.Close(ctx)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	done := k.background.add(stop)
+	defer done()
+	if err := k.buildWorkers(chosen); err != nil {
+		return err
+	}
+	return k.runWorkers(ctx, stop, chosen)
 }
+
+// Close ends the workers, waits for them and for the listeners of
+// [TerminateEvent], and closes the container. Stop sending requests first. If ctx
+// has no deadline, the waiting and the closing each get shutdown_timeout.
+func (a *App) Close(ctx context.Context) error { return a.kernel.Close(ctx) }
+
+// Draining returns, for the context of a request, a channel that is closed when
+// the server begins to drain. A stream or a WebSocket should end then, or the
+// shutdown waits for it. Outside the command serve, the channel is nil.
+func Draining(ctx context.Context) <-chan struct{} { return server.Draining(ctx) }
+
+// RequestID returns the id of the request that ctx belongs to. It is empty unless
+// [kernel] request_id is on.
+func RequestID(ctx context.Context) string { return logging.RequestID(ctx) }
 
 // Config reads routes.toml and services.toml, each optional, from the root of
 // files. For an embed.FS that holds the folder, pass fs.Sub(files, "config").

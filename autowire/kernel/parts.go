@@ -31,6 +31,7 @@ type parts struct {
 	logger     resolver.Service
 	renderer   *resolver.Service
 	middleware []resolver.Service
+	workers    []worker
 	probes     []*probe
 	resolvers  []resolver.Registration // the probes, until the boot builds what they stand for
 	pipeline   *pipeline               // of these resolvers
@@ -48,6 +49,7 @@ func (k *kernel) findParts() {
 	k.findValueResolvers()
 	k.parts.pipeline = k.newPipeline(k.parts.resolvers)
 	k.findCommands()
+	k.findWorkers()
 	_, _ = k.plan.RequireHooks() // their problems are the plan's
 	k.findMux()
 	k.findListeners()
@@ -55,13 +57,13 @@ func (k *kernel) findParts() {
 }
 
 // subject returns the application as the checks see it.
-func (k *kernel) subject(toServe bool) *lint.Application {
+func (k *kernel) subject() *lint.Application {
 	p := &k.parts
 	app := &lint.Application{
 		Plan: k.plan, Routes: p.routes, Router: p.pipeline.router, Directives: p.directives, ActionServices: k.services.typed,
 		ValueResolvers: p.resolvers, Middleware: p.middleware, Events: k.events.list(), Command: reflect.TypeFor[Command](),
 		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos,
-		ToServe: toServe, RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
+		IsIdle: k.isIdle, OwnLogger: k.ownLogger(), RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
 	}
 	for _, probe := range p.probes {
 		app.Guessed = app.Guessed || probe.guessed()
@@ -79,6 +81,14 @@ func (k *kernel) findLogger() {
 	logger, err := k.single(reflect.TypeFor[*slog.Logger](), "the kernel's log")
 	k.parts.logger = logger
 	k.parts.problems.Merge(err)
+}
+
+// ownLogger returns the id of the application's own logger, or "".
+func (k *kernel) ownLogger() string {
+	if d := k.plan.LookUp(k.parts.logger.ID); d != nil && d.Kind != wiring.Fallback {
+		return k.parts.logger.ID
+	}
+	return ""
 }
 
 func (k *kernel) findRenderer() {
@@ -143,8 +153,11 @@ func (k *kernel) findValueResolvers() {
 func (k *kernel) findCommands() {
 	commands, problems := console.Commands(k.plan)
 	for _, c := range commands {
-		if k.requireCommand(c).Scoped {
-			problems.Add(c.Def.Pos(), "the command %q needs a service that belongs to one request", c.Name)
+		for n := range plan.ReachedFrom(k.requireCommand(c)) {
+			if n.UsesRequest {
+				problems.Add(c.Def.Pos(), "the command %q needs %s, which takes the *http.Request (%s)", c.Name, n.Title(), n.Def.Pos()).
+					With("a command has a scope but no request: pass what is needed of the request to a method instead")
+			}
 		}
 	}
 	k.parts.problems = append(k.parts.problems, problems...)

@@ -28,7 +28,6 @@ type pipeline struct {
 	follows bool
 
 	// The rest is set by open.
-	app     *App
 	mux     *mux.Router
 	routes  http.Handler
 	handler http.Handler // the pipeline, or the routes where it has nothing to do
@@ -80,7 +79,7 @@ func (p *pipeline) resolverConfig(resolvers []resolver.Registration) resolver.Co
 // muxRouter is nil while nobody holds one.
 func (p *pipeline) open(app *App, muxRouter *mux.Router) error {
 	k := p.kernel
-	p.app, p.mux = app, muxRouter
+	p.mux = muxRouter
 	p.listen()
 	k.resolver.Store(p.resolver)
 	k.router.Store(p.router)
@@ -99,7 +98,7 @@ func (p *pipeline) open(app *App, muxRouter *mux.Router) error {
 	p.scoped = slices.ContainsFunc(slices.Concat(k.services.named, k.services.typed), func(n *plan.Node) bool { return !n.Shared() })
 	foreign := slices.ContainsFunc(k.parts.routes, func(r routeloader.Route) bool { return r.Handler != nil || len(r.Middleware) > 0 })
 	p.handler = p.routes // actions look after themselves
-	if p.scoped || foreign || muxRouter != nil || len(global) > 0 {
+	if p.scoped || foreign || muxRouter != nil || len(global) > 0 || k.settings.RequestID {
 		p.handler = p
 	}
 	app.pipeline.Store(p)
@@ -114,7 +113,7 @@ func (p *pipeline) listen() {
 }
 
 func (p *pipeline) observed() bool {
-	return p.onRequest != nil || p.onAction != nil || p.onResponse != nil || p.onError != nil || p.onTerminate != nil
+	return p.kernel.settings.AccessLog || p.onRequest != nil || p.onAction != nil || p.onResponse != nil || p.onError != nil || p.onTerminate != nil
 }
 
 // globalMiddleware returns the application's middleware between the kernel's own.

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"regexp"
 	"runtime"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -164,7 +163,7 @@ func TestAnAddressThatCannotBeUsed(t *testing.T) {
 	out, code := console(t, "serve --addr "+s.addr, autowire.Provide(func() *worker { return &worker{log: log} }))
 	mentions(t, out, "address already in use", "--addr")
 	equal(t, code, 1)
-	equal(t, strings.HasSuffix(log.String(), "stop, close"), true)
+	equal(t, log.String(), "")
 	out, _ = console(t, "serve --addr 8080")
 	mentions(t, out, "HOST:PORT")
 	s.signal()

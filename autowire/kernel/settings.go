@@ -4,6 +4,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -11,19 +12,22 @@ import (
 // settings is the [kernel] section.
 type settings struct {
 	Middleware     []string
+	Workers        []string
 	BaseURL        string
 	TrustedProxies []string
 	BodyLimit      int64
 	UploadLimit    int64
 	Silence        map[string][]string
 	StartTimeout   time.Duration
-	server.Timeouts
+	CountArguments bool
+	logging.Logs
+	server.Settings
 }
 
 func defaultSettings() settings {
 	return settings{
 		BodyLimit: 1 << 20, UploadLimit: 32 << 20, StartTimeout: time.Minute,
-		Timeouts: server.Timeouts{
+		Settings: server.Settings{
 			ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, IdleTimeout: 2 * time.Minute, ShutdownTimeout: 30 * time.Second,
 		},
 	}
@@ -36,7 +40,10 @@ func (s settings) Validate() error {
 	if min(s.ReadHeaderTimeout, s.ReadTimeout, s.WriteTimeout, s.IdleTimeout, s.DrainDelay) < 0 {
 		return errors.New(`a timeout or delay cannot be negative; "0s" turns it off`)
 	}
-	return nil
+	if (s.TLSCert == "") != (s.TLSKey == "") {
+		return errors.New("tls_cert and tls_key go together")
+	}
+	return s.Check()
 }
 
 // settingPos returns where a key of [kernel] is set.

@@ -2,7 +2,10 @@ package kernel
 
 import (
 	"fmt"
+	"io"
 	"log/slog"
+	"math"
+	"os"
 	"reflect"
 	"sync/atomic"
 
@@ -11,6 +14,7 @@ import (
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
@@ -28,9 +32,18 @@ type kernel struct {
 	urls    *routeloader.URLGenerator
 	routing atomic.Bool // the routes are loaded, or about to be
 	parts   parts
+	// isIdle tells, by who needs it, a root that this process does not build.
+	isIdle func(neededBy string) bool
+
+	// stderr takes the log. ownsProcess lets the kernel set slog's default.
+	stderr      io.Writer
+	ownsProcess bool
+	// background counts what Close waits for: terminate listeners and workers.
+	background tasks
 
 	// These are set as the boot goes on.
-	logger   *slog.Logger // filled in, not replaced: the resolver has it before it is built
+	logger   *slog.Logger                // filled in, not replaced: the resolver has it before it is built
+	built    atomic.Pointer[slog.Logger] // the same, for other goroutines, once it is built
 	resolver atomic.Pointer[resolver.Resolver]
 	router   atomic.Pointer[routeloader.Router]
 	app      atomic.Pointer[App]
@@ -49,7 +62,8 @@ func kernelOf(r *wiring.Registry) *kernel {
 	if k, ok := r.Kernel.(*kernel); ok {
 		return k
 	}
-	k := &kernel{settings: defaultSettings(), urls: new(routeloader.URLGenerator), logger: new(slog.Logger)}
+	k := &kernel{settings: defaultSettings(), urls: new(routeloader.URLGenerator), logger: new(slog.Logger), stderr: os.Stderr}
+	k.isIdle = func(string) bool { return false }
 	k.services = &services{kernel: k}
 	k.events = &events{kernel: k, listeners: map[reflect.Type]*listeners{}}
 	r.Kernel, r.Supply = k, k.events.supply
@@ -59,11 +73,14 @@ func kernelOf(r *wiring.Registry) *kernel {
 	})
 	autowire.Section("kernel", k.settings, func(s settings) autowire.Option {
 		k.settings = s
-		return nil
+		if !s.RequestID {
+			return nil
+		}
+		return autowire.Decorate(logging.WithRequestIDs, autowire.Priority(math.MinInt32)) // outermost
 	})(r)
 	fallbacks := []any{k.urlGenerator, k.muxRouter, booted(&k.resolver), booted(&k.router)}
 	if !r.Testing { // the test kit has its own
-		fallbacks = append(fallbacks, func() *slog.Logger { return slog.Default() })
+		fallbacks = append(fallbacks, func() *slog.Logger { return k.settings.Logger(k.stderr) })
 	}
 	for _, constructor := range fallbacks {
 		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: constructor, Pos: problem.Pos{File: "kernel"}})

@@ -57,6 +57,8 @@ func (f *frame) construct() (reflect.Value, error) {
 		return args[0], nil
 	case !f.mayBuild():
 		return reflect.Value{}, errClosed
+	case n.Shared() && b.state.Load() == open && b.ctx.Err() != nil: // interrupted
+		return reflect.Value{}, b.ctx.Err()
 	}
 	v, cleanup, err := f.make(args)
 	if err != nil {
@@ -99,6 +101,10 @@ func (f *frame) mayBuild() bool {
 // make returns what the service's source gives for the arguments.
 func (f *frame) make(args []reflect.Value) (v reflect.Value, cleanup func(context.Context) error, err error) {
 	d := f.node.Def
+	if f.node.Shared() {
+		outer := f.builder.making.Swap(f.node)
+		defer f.builder.making.CompareAndSwap(f.node, outer)
+	}
 	switch {
 	case d.Value.IsValid():
 		v = d.Value

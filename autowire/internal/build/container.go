@@ -45,6 +45,9 @@ type builder struct {
 	cancel context.CancelFunc
 	state  atomic.Int32
 
+	making       atomic.Pointer[plan.Node] // the singleton whose constructor is running
+	closeRequest atomic.Pointer[context.CancelFunc]
+
 	starting sync.Mutex
 	startErr error
 	running  atomic.Bool // Start has succeeded
@@ -77,6 +80,16 @@ func (c *Container) BuiltType(n *plan.Node) reflect.Type {
 	}
 	return reflect.TypeOf(c.builder.cellOf(n).boxed)
 }
+
+// Making returns a singleton whose constructor is running, or nil.
+func (c *Container) Making() *plan.Node { return c.builder.making.Load() }
+
+// Interrupt ends the context that constructors can ask for, and lets no more run.
+func (c *Container) Interrupt() { c.builder.cancel() }
+
+// OnCloseRequest makes a service's call of Close a request: it calls stop, and
+// leaves the closing to whoever runs the application.
+func (c *Container) OnCloseRequest(stop context.CancelFunc) { c.builder.closeRequest.Store(&stop) }
 
 // UnusedMocks implements [registry.Container].
 func (c *Container) UnusedMocks() problem.List { return c.builder.plan.UnusedMocks() }

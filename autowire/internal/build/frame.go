@@ -93,8 +93,11 @@ func (f *frame) later() caller {
 }
 
 func (f *frame) context() context.Context {
-	if f.request != nil {
+	switch {
+	case f.request != nil:
 		return f.request.Context()
+	case f.scope != nil && f.scope.Context != nil:
+		return f.scope
 	}
 	return f.builder.ctx
 }
@@ -108,7 +111,7 @@ func (f *frame) currentRequest() (reflect.Value, error) {
 
 func outsideRequest(n *plan.Node) error {
 	return problem.New(n.Def.Pos(), "%s belongs to one request, and there is none", n.Def.Name()).
-		With("ask for it in an action, or from container.Scope(r)")
+		With("ask for it in an action, or in a scope from the container's Scope or InScope")
 }
 
 func (f *frame) lazy(arg argument.Lazy) reflect.Value {

@@ -135,6 +135,10 @@ func (c *Container) Close(ctx context.Context) error {
 	if c.by.scope != nil {
 		return c.by.scope.end()
 	}
+	if stop := b.closeRequest.Load(); stop != nil && c.by.holder != nil {
+		(*stop)()
+		return nil
+	}
 	b.mu.Lock()
 	first := b.state.CompareAndSwap(open, closing)
 	b.mu.Unlock()

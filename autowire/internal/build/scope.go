@@ -16,6 +16,17 @@ func (c *Container) Scope(r *http.Request) *Container {
 	return &Container{c.builder, caller{scope: &scope{builder: c.builder}, request: r}}
 }
 
+// InScope runs a job in a scope that has no request.
+func (c *Container) InScope(ctx context.Context, job func(context.Context, *Container) error) (err error) {
+	s := &scope{Context: ctx, builder: c.builder}
+	defer func() {
+		if closeErr := s.end(); closeErr != nil {
+			err = errors.Join(err, closeErr)
+		}
+	}()
+	return job(s, &Container{c.builder, caller{scope: s}})
+}
+
 // Begin returns r's context with a request scope, and the function that ends it.
 func (c *Container) Begin(r *http.Request) (context.Context, func() error) {
 	s := &scope{Context: r.Context(), builder: c.builder, request: r}

@@ -133,3 +133,12 @@ func (i Identity) Answers(id string) bool {
 func IsNamed(t reflect.Type, name string) bool {
 	return IdentityOf(t).Answers(strings.TrimPrefix(name, "*"))
 }
+
+// SplitMethod takes "service:Method" apart.
+func SplitMethod(text string) (id, method string, ok bool) {
+	colon := strings.LastIndexByte(text, ':')
+	if colon <= 0 {
+		return "", "", false
+	}
+	return strings.TrimPrefix(strings.TrimSuffix(text[:colon], ":"), "@"), text[colon+1:], true
+}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
@@ -69,7 +68,7 @@ func (l *loader) derive() {
 
 func (l *loader) isReady(next derivation, unsettled map[*definition.Definition]bool) bool {
 	parent := l.LookUp(next.parent)
-	switch owner, _, _ := splitFactory(next.factory); {
+	switch owner, _, _ := definition.SplitMethod(next.factory); {
 	case next.parent != "" && (parent == nil || unsettled[parent]):
 		return false
 	case next.factory != "":
@@ -118,16 +117,8 @@ func (l *loader) apply(next derivation) error {
 	return l.define(d)
 }
 
-func splitFactory(factory string) (owner, method string, ok bool) {
-	colon := strings.LastIndexByte(factory, ':')
-	if colon <= 0 {
-		return "", "", false
-	}
-	return strings.TrimPrefix(strings.TrimSuffix(factory[:colon], ":"), "@"), factory[colon+1:], true
-}
-
 func (l *loader) fromFactory(next derivation) (*definition.Definition, error) {
-	id, method, ok := splitFactory(next.factory)
+	id, method, ok := definition.SplitMethod(next.factory)
 	if !ok {
 		return nil, fmt.Errorf("the factory %q must have the form \"service:Method\"\nfor a second service from one constructor, use parent", next.factory)
 	}

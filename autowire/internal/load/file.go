@@ -35,7 +35,9 @@ type entry struct {
 // readFiles merges a layer's services files into the configuration.
 func (l *loader) readFiles(from layer) {
 	if from.bundle.Files != nil {
-		l.readRoot(tomlfile.Source{FS: from.bundle.Files, Label: "@" + from.bundle.Name}, "", from)
+		if merged := l.readRoot(tomlfile.Source{FS: from.bundle.Files, Label: "@" + from.bundle.Name}, "", from); merged != nil {
+			l.BundleFiles = append(l.BundleFiles, merged)
+		}
 	}
 	// Nothing orders two roots, so they may not disagree.
 	var earlier []*tomlfile.Node

@@ -27,12 +27,15 @@ type Result struct {
 	Parameters *parameter.Set
 	Bundles    []wiring.Bundle // each after those that it requires
 	Sections   []*definition.Section
-	Mocks      map[reflect.Type]*definition.Definition
-	Decorators map[reflect.Type][]*definition.Definition // innermost first
-	Sources    []wiring.Source
-	Checks     []wiring.Check
-	bindings   bindings
-	catalog    catalog
+	// BundleFiles are the services files of the bundles, before the application's
+	// is laid over them.
+	BundleFiles []*tomlfile.Node
+	Mocks       map[reflect.Type]*definition.Definition
+	Decorators  map[reflect.Type][]*definition.Definition // innermost first
+	Sources     []wiring.Source
+	Checks      []wiring.Check
+	bindings    bindings
+	catalog     catalog
 
 	Problems problem.List
 	// Unreadable is set when a services file could not be read, after which

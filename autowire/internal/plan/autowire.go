@@ -60,7 +60,7 @@ func (w *wirer) builtin(t reflect.Type) argument.Argument {
 	case t == reflect.TypeFor[context.Context]():
 		return w.explain(argument.Context{}, "context", "the container's, or the request's for a per-request service")
 	case t == reflect.TypeFor[*http.Request]():
-		w.node.usesRequest = true
+		w.node.UsesRequest = true
 		return w.explain(argument.Request{}, "request", "the current one")
 	case t.Kind() == reflect.Pointer && t.Name() == "" && gotype.IsOurs(t.Elem(), "autowire", "Container"):
 		w.node.Reentrant = true

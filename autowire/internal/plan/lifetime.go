@@ -34,7 +34,7 @@ func settleLifetimes(fresh []*Node) {
 	}
 	holdsService := func(n *Node, held *Node) { holds(n, held, held.Title()+", which belongs to one request") }
 	for _, n := range fresh {
-		if n.usesRequest || n.Lifetime == wiring.PerRequest {
+		if n.UsesRequest || n.Lifetime == wiring.PerRequest {
 			holds(n, nil, "the *http.Request")
 		}
 		for _, e := range n.Edges {

@@ -23,18 +23,18 @@ type Node struct {
 	Calls     []Call
 	Edges     []Edge // the services in Arguments and Calls
 
-	Lifetime  string
-	Scoped    bool  // it can be built only in a request
-	Reentrant bool  // building it may call back into the container
-	Broken    bool  // it, or something that it needs, has a fault
-	Height    int32 // the longest chain of services below it
+	Lifetime    string
+	UsesRequest bool  // it takes the *http.Request
+	Scoped      bool  // it can be built only in a request
+	Reentrant   bool  // building it may call back into the container
+	Broken      bool  // it, or something that it needs, has a fault
+	Height      int32 // the longest chain of services below it
 
-	usesRequest bool
-	isRoot      bool
-	search      searchState
-	faults      []fault
-	users       []*Node
-	reasons     []string // why it is a root
+	isRoot  bool
+	search  searchState
+	faults  []fault
+	users   []*Node
+	reasons []string // why it is a root
 }
 
 // An Edge is one service that a node receives, and the reason.

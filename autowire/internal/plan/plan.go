@@ -17,17 +17,19 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/load"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // A Plan is safe for concurrent use. Asking it for a service plans all that
 // the service needs; neededBy says in reports who asked.
 type Plan struct {
-	Env     *parameter.Environment
-	Bundles []wiring.Bundle
-	Configs []wiring.Config
-	Sources []wiring.Source
-	Checks  []wiring.Check
+	Env         *parameter.Environment
+	Bundles     []wiring.Bundle
+	BundleFiles []*tomlfile.Node
+	Configs     []wiring.Config
+	Sources     []wiring.Source
+	Checks      []wiring.Check
 	// ServicesFile is what messages call the application's.
 	ServicesFile string
 	// Unreadable is set when configuration could not be read. Problems then has
@@ -44,7 +46,7 @@ func New(loaded *load.Result) *Plan {
 	planner := newPlanner(loaded)
 	planner.planExplicit()
 	return &Plan{
-		Env: loaded.Env, Bundles: loaded.Bundles, Configs: loaded.App.Configs, Sources: loaded.Sources, Checks: loaded.Checks,
+		Env: loaded.Env, Bundles: loaded.Bundles, BundleFiles: loaded.BundleFiles, Configs: loaded.App.Configs, Sources: loaded.Sources, Checks: loaded.Checks,
 		ServicesFile: loaded.ServicesFile(), Unreadable: loaded.Unreadable, planner: planner,
 	}
 }

@@ -174,7 +174,7 @@ func (p *planner) query(asker string, t reflect.Type, answer func(*wirer) argume
 	n := &Node{Def: definition.Placeholder(asker, nil), Type: t, Lifetime: wiring.Transient}
 	n.Arguments = []argument.Argument{answer(&wirer{planner: p, node: n, need: argument.Need{Type: t}})}
 	p.wireNew()
-	n.Scoped = n.usesRequest
+	n.Scoped = n.UsesRequest
 	for _, e := range n.Edges {
 		n.Broken, n.Scoped = n.Broken || e.To.Broken, n.Scoped || e.To.Scoped
 	}

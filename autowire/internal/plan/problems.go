@@ -4,16 +4,12 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
 // ErrNoService lies under the problem for a type that nothing provides.
 var ErrNoService = errors.New("no such service")
-
-// CommandReason starts the neededBy of a service that is a command.
-const CommandReason = "command "
 
 // Err returns the problems of n and of all that it needs.
 func (p *Plan) Err(n *Node) error {
@@ -39,8 +35,9 @@ func (p *Plan) Problems() problem.List {
 	return p.planner.allProblems()
 }
 
-// ProblemsToServe is Problems, less the unset variables that only commands need.
-func (p *Plan) ProblemsToServe() problem.List {
+// ProblemsWithout is Problems, less the unset variables that only idle roots
+// need. isIdle is given the neededBy of each.
+func (p *Plan) ProblemsWithout(isIdle func(neededBy string) bool) problem.List {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	all, roots := p.planner.allProblems(), p.planner.roots
@@ -48,12 +45,11 @@ func (p *Plan) ProblemsToServe() problem.List {
 	if p.Unreadable || !slices.ContainsFunc(all, isUnset) {
 		return all
 	}
-	isCommand := func(reason string) bool { return strings.HasPrefix(reason, CommandReason) }
-	forCommands := ReachedFrom(slices.DeleteFunc(slices.Clone(roots), func(n *Node) bool { return !slices.ContainsFunc(n.reasons, isCommand) })...)
-	serving := slices.DeleteFunc(slices.Clone(roots), func(n *Node) bool {
-		return forCommands[n] && !slices.ContainsFunc(n.reasons, func(reason string) bool { return !isCommand(reason) })
+	forIdle := ReachedFrom(slices.DeleteFunc(slices.Clone(roots), func(n *Node) bool { return !slices.ContainsFunc(n.reasons, isIdle) })...)
+	active := slices.DeleteFunc(slices.Clone(roots), func(n *Node) bool {
+		return forIdle[n] && !slices.ContainsFunc(n.reasons, func(reason string) bool { return !isIdle(reason) })
 	})
-	return slices.Concat(slices.DeleteFunc(all, isUnset), problemsOf(serving...), p.planner.Problems)
+	return slices.Concat(slices.DeleteFunc(all, isUnset), problemsOf(active...), p.planner.Problems)
 }
 
 // UnmatchedBindings reports the bindings for a type that nothing has asked for.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"maps"
 	"reflect"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -126,25 +127,25 @@ func (f *recordedFlag) Type() string {
 }
 
 func (c *console) runCommand(ctx context.Context, command Command, given map[string][]string, args []string, out io.Writer) (err error) {
+	miscount := command.count(args)
+	if miscount != nil && c.app.CountsArguments() {
+		return miscount
+	}
 	defer func() {
-		if cause := recover(); cause != nil { // so that the services are closed
+		cause := recover() // so that the services are closed
+		if bounds, ok := cause.(runtime.Error); ok && miscount != nil && strings.Contains(bounds.Error(), "out of range") {
+			err = miscount
+		} else if cause != nil {
 			err = errors.New(c.container.Mask(fmt.Sprintf("%s: panic: %v\n%s", command.Name, cause, debug.Stack())))
 		}
 	}()
-	built, err := c.app.Build(ctx, command)
-	if err != nil {
-		return err
-	}
-	if err := setFlags(built, given); err != nil {
-		return err
-	}
-	if err := c.app.Start(ctx); err != nil {
-		return err
-	}
-	if err := built.Run(ctx, args, out); err != nil {
-		return problem.New(problem.Pos{}, "%s: %s", command.Name, c.container.Mask(err.Error())).Because(err)
-	}
-	return nil
+	configure := func(built Runner) error { return setFlags(built, given) }
+	return c.app.RunCommand(ctx, command, configure, func(ctx context.Context, built Runner) error {
+		if err := built.Run(ctx, args, out); err != nil {
+			return problem.New(problem.Pos{}, "%s: %s", command.Name, c.container.Mask(err.Error())).Because(err)
+		}
+		return nil
+	})
 }
 
 func setFlags(built Runner, given map[string][]string) error {

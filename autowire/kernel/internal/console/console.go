@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -31,13 +30,20 @@ type Application interface {
 	// Lint checks everything, and builds nothing. It is called once.
 	Lint() lint.Report
 	// Serve boots, and serves until ctx ends.
-	Serve(ctx context.Context, addr string) error
-	// Build builds one command, with the listeners that it may call.
-	Build(ctx context.Context, command Command) (Runner, error)
-	// Start starts the services that are built.
-	Start(ctx context.Context) error
+	Serve(ctx context.Context, addr string, withWorkers bool) error
+	// Work runs the named workers, or all, until they or ctx end.
+	Work(ctx context.Context, names []string) error
+	// WorkerNames lists the workers, after Lint.
+	WorkerNames() []string
+	// RunCommand builds one command and calls configure, and with its services
+	// started, run.
+	RunCommand(ctx context.Context, c Command, configure func(Runner) error, run func(context.Context, Runner) error) error
+	// CountsArguments says whether a command's usage binds its command line.
+	CountsArguments() bool
 	// APIInfo returns what OpenAPI needs beyond the routes, after Lint.
 	APIInfo() openapi.Info
+	// Close closes what has been built.
+	Close(ctx context.Context) error
 }
 
 type console struct {
@@ -64,7 +70,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer, app Appli
 		code, err = 2, fmt.Errorf("%s\nrun '%s --help' for usage", strings.TrimSpace(err.Error()), cmd.CommandPath())
 		err = errors.Join(err, c.unlisted.Err())
 	}
-	if closeErr := c.container.Close(context.WithoutCancel(ctx)); closeErr != nil {
+	if closeErr := app.Close(context.WithoutCancel(ctx)); closeErr != nil {
 		code, err = max(code, 1), errors.Join(err, closeErr)
 	}
 	if err != nil && !errors.Is(err, errReported) {
@@ -91,10 +97,11 @@ var errReported = errors.New("see the output")
 
 func run(body func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if err := body(cmd, args); err != nil {
-			return failure{err}
+		err := body(cmd, args)
+		if _, usage := errors.AsType[usageError](err); err == nil || usage {
+			return err
 		}
-		return nil
+		return failure{err}
 	}
 }
 
@@ -129,18 +136,6 @@ func (c *console) builtins() []*cobra.Command {
 		cmd.GroupID = debugGroup
 	}
 	return append(debug, c.serveCommand())
-}
-
-func (c *console) serveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "serve", Short: "Serve HTTP until SIGINT or SIGTERM", Args: cobra.NoArgs, GroupID: applicationGroup}
-	addr := cmd.Flags().String("addr", "127.0.0.1:8080", "the `HOST:PORT` to listen on")
-	cmd.RunE = run(func(cmd *cobra.Command, _ []string) error {
-		if _, _, err := net.SplitHostPort(*addr); err != nil {
-			return fmt.Errorf("--addr must have the form HOST:PORT, as in 127.0.0.1:8080: %w", err)
-		}
-		return c.app.Serve(cmd.Context(), *addr)
-	})
-	return cmd
 }
 
 // inspect completes a command that looks at the checked application. It shows
@@ -178,5 +173,5 @@ func (c *console) yieldingBuiltins() []*cobra.Command {
 	for _, cmd := range debug {
 		cmd.GroupID = debugGroup
 	}
-	return debug
+	return append(debug, c.workCommand())
 }

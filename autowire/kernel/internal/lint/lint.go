@@ -32,6 +32,8 @@ type Application struct {
 	Guessed        bool
 	// Middleware is the global one, outermost first.
 	Middleware []resolver.Service
+	// OwnLogger is the id of the application's *slog.Logger, if it has one.
+	OwnLogger string
 	// Events are those that are dispatched.
 	Events []Event
 	// Command is the interface of the console's commands.
@@ -44,8 +46,9 @@ type Application struct {
 	// Silence is [kernel.silence]: the names of warnings, by subject.
 	Silence    map[string][]string
 	SettingPos func(key string) problem.Pos
-	// ToServe excuses the unset variables that only commands need.
-	ToServe bool
+	// IsIdle tells, by who needs it, a root that this process will not build. Its
+	// variables may be unset.
+	IsIdle func(neededBy string) bool
 
 	// These were met while the kernel looked for the application's parts.
 	RouteProblems, PartProblems problem.List

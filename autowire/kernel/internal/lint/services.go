@@ -9,10 +9,7 @@ import (
 // services reports what is wrong with the services that are needed.
 func services(a *Application) problem.List {
 	// Where both hold one problem, the plan's copy says who needed it.
-	if a.ToServe {
-		return slices.Concat(a.Plan.ProblemsToServe(), a.PartProblems)
-	}
-	return slices.Concat(a.Plan.Problems(), a.PartProblems)
+	return slices.Concat(a.Plan.ProblemsWithout(a.IsIdle), a.PartProblems)
 }
 
 // unmatchedBindings reports the bindings for a type that nothing takes.

@@ -34,6 +34,16 @@ func ineffectiveSettings(a *Application) problem.List {
 				With(a.Plan.HowToSet(d, `start = "needed"`, `autowire.Start("needed")`))
 		}
 	}
+	return append(warnings, ineffectiveLogSettings(a)...)
+}
+
+func ineffectiveLogSettings(a *Application) problem.List {
+	var warnings problem.List
+	for _, key := range [...]string{"log_format", "log_level"} {
+		if pos := a.SettingPos(key); pos.File != "" && a.OwnLogger != "" {
+			warnings.Add(pos, "%s has no effect: the logger is %s", key, a.OwnLogger).With("remove one of the two").About(a.OwnLogger)
+		}
+	}
 	return warnings
 }
 

@@ -13,26 +13,29 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-// MiddlewareTag makes a service global middleware.
-const MiddlewareTag = "kernel.middleware"
+// The tags that make a service global middleware, and a worker.
+const (
+	MiddlewareTag = "kernel.middleware"
+	WorkerTag     = "kernel.worker"
+)
 
 // misspeltTags reports a tag that is nearly one that something collects, and an
 // attribute that is nearly one that we read. Any other may be a mere label.
 func misspeltTags(a *Application) problem.List {
-	collected := append(slices.Clone(a.survey.Tags), MiddlewareTag)
+	collected := append(slices.Clone(a.survey.Tags), MiddlewareTag, WorkerTag)
 	var warnings problem.List
 	for _, s := range a.survey.Services {
 		for _, tag := range s.Def.Tags {
 			hint := problem.DidYouMean(tag.Name, collected)
-			if tag.Name == "middleware" {
-				hint = "did you mean " + strconv.Quote(MiddlewareTag) + "?"
+			if slices.Contains(collected, "kernel."+tag.Name) {
+				hint = "did you mean " + strconv.Quote("kernel."+tag.Name) + "?"
 			}
 			if hint != "" && !slices.Contains(collected, tag.Name) {
 				warnings.Add(tag.Pos, "nothing collects the tag %q of %s", tag.Name, s.ID).With(hint).About(s.ID)
 			}
 			for key := range tag.Attributes {
-				if hint := problem.DidYouMean(key, []string{"priority", "key"}); hint != "" {
-					warnings.Add(tag.Pos, "the attribute %q of the tag %q does not order or key %s", key, tag.Name, s.ID).With(hint).About(s.ID)
+				if hint := problem.DidYouMean(key, []string{"priority", "key", "method"}); hint != "" {
+					warnings.Add(tag.Pos, "nothing reads the attribute %q of the tag %q of %s", key, tag.Name, s.ID).With(hint).About(s.ID)
 				}
 			}
 		}

@@ -1,18 +1,15 @@
 package server
 
 import (
-	"context"
 	"math"
 	"net"
 	"syscall"
 	"time"
 )
 
-// quiesce makes a listener safe to close. Closing resets the connections that
-// the system has completed and the server has yet to accept, and a proxy cannot
-// send their POSTs again. So the socket first ignores new connections, whose
-// next try a second later is refused, until its queue is empty.
-func quiesce(ctx context.Context, listener *net.TCPListener) {
+// ignoreConnections makes a socket drop the first packet of each new connection,
+// whose next try comes a second later. It reports whether it could.
+func ignoreConnections(socket syscall.RawConn) (ok bool) {
 	const tcpFlags, syn, ack = 13, 0x02, 0x10
 	ignoreSYN := []syscall.SockFilter{
 		{Code: syscall.BPF_LD | syscall.BPF_B | syscall.BPF_ABS, K: tcpFlags},
@@ -21,9 +18,20 @@ func quiesce(ctx context.Context, listener *net.TCPListener) {
 		{Code: syscall.BPF_RET | syscall.BPF_K, K: 0},
 		{Code: syscall.BPF_RET | syscall.BPF_K, K: math.MaxUint32},
 	}
+	_ = socket.Control(func(fd uintptr) {
+		ok = syscall.AttachLsf(int(fd), ignoreSYN) == nil //nolint:staticcheck // frozen, but it spares a dependency
+	})
+	return ok
+}
+
+// quiesce makes a listener safe to close. Closing resets the connections that
+// the system has completed and the server has yet to accept, and a proxy cannot
+// send their POSTs again. So the socket first ignores new connections, until its
+// queue is empty or a second has passed.
+func quiesce(listener *net.TCPListener) {
 	// Where any of this fails, the listener is closed as it would be anyway.
-	raw, err := listener.SyscallConn()
-	if err != nil {
+	socket, err := listener.SyscallConn()
+	if err != nil || !ignoreConnections(socket) {
 		return
 	}
 	poller, err := syscall.EpollCreate1(syscall.EPOLL_CLOEXEC)
@@ -31,13 +39,12 @@ func quiesce(ctx context.Context, listener *net.TCPListener) {
 		return
 	}
 	defer syscall.Close(poller)
-	_ = raw.Control(func(fd uintptr) {
+	_ = socket.Control(func(fd uintptr) {
 		events := []syscall.EpollEvent{{Events: syscall.EPOLLIN}}
-		//nolint:staticcheck // frozen, but it spares a dependency
-		if syscall.EpollCtl(poller, syscall.EPOLL_CTL_ADD, int(fd), &events[0]) != nil || syscall.AttachLsf(int(fd), ignoreSYN) != nil {
+		if syscall.EpollCtl(poller, syscall.EPOLL_CTL_ADD, int(fd), &events[0]) != nil {
 			return
 		}
-		for queued := 1; queued != 0 && ctx.Err() == nil; {
+		for queued, deadline := 1, time.Now().Add(time.Second); queued != 0 && time.Now().Before(deadline); {
 			time.Sleep(50 * time.Millisecond) // also lets handshakes that have begun end
 			queued, _ = syscall.EpollWait(poller, events, 0)
 		}

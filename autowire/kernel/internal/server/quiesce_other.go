@@ -3,9 +3,12 @@
 package server
 
 import (
-	"context"
 	"net"
+	"syscall"
 )
 
-// quiesce has no way here to empty the listener's queue before it is closed.
-func quiesce(context.Context, *net.TCPListener) {}
+// Only Linux can keep connections from a listener, and so empty its queue.
+
+func ignoreConnections(syscall.RawConn) bool { return false }
+
+func quiesce(*net.TCPListener) {}

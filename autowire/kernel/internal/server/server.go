@@ -1,22 +1,26 @@
-// Package server listens and drains. A handler and its timeouts come in; every
-// connection that was accepted gets its answer before the application closes.
+// Package server listens and drains. A handler and its settings come in; every
+// connection that was accepted gets its answer before Serve returns.
 //
-// Read server.go first.
+// Read server.go first, then connections.go.
 package server
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
-	"sync"
+	"syscall"
 	"time"
 )
 
-// Timeouts are the keys of [kernel] that bound connections and the shutdown.
-type Timeouts struct {
+// Settings are the keys of [kernel] that concern connections and the shutdown.
+type Settings struct {
+	TLSCert, TLSKey string // the names of PEM files
+	H2C             bool   `toml:"h2c"`
+
 	ReadHeaderTimeout time.Duration
 	ReadTimeout       time.Duration
 	WriteTimeout      time.Duration // off by default: it would cut streams short
@@ -25,77 +29,98 @@ type Timeouts struct {
 	ShutdownTimeout   time.Duration
 }
 
-// Application is a handler that is closed after its last request.
-type Application interface {
-	http.Handler
-	Close(context.Context) error
+// A Server is ready to listen.
+type Server struct {
+	Settings
+	addr string
+	tls  *tls.Config
 }
 
-// Listen opens a port that [Serve] can close without losing a connection.
-func Listen(ctx context.Context, addr string) (*net.TCPListener, error) {
-	var config net.ListenConfig
-	config.SetMultipathTCP(false) // such a socket takes no filter; see quiesce
-	listener, err := config.Listen(context.WithoutCancel(ctx), "tcp", addr)
+// New checks the certificate and that the port is free, so that neither fails
+// an application that has started. It does not keep the port: a proxy should
+// turn to another replica while this one boots.
+func New(addr string, s Settings) (*Server, error) {
+	server := &Server{Settings: s, addr: addr}
+	if s.TLSCert != "" {
+		pair, err := tls.LoadX509KeyPair(s.TLSCert, s.TLSKey)
+		if err != nil {
+			return nil, fmt.Errorf("[kernel] tls_cert and tls_key: %w", err)
+		}
+		server.tls = &tls.Config{Certificates: []tls.Certificate{pair}}
+	}
+	probe, err := server.listen(func(_, _ string, socket syscall.RawConn) error {
+		ignoreConnections(socket)
+		return nil
+	})
 	if err != nil {
 		return nil, err
+	}
+	return server, probe.Close()
+}
+
+func (s *Server) listen(control func(network, address string, socket syscall.RawConn) error) (*net.TCPListener, error) {
+	config := net.ListenConfig{Control: control}
+	config.SetMultipathTCP(false) // such a socket takes no filter; see quiesce
+	listener, err := config.Listen(context.Background(), "tcp", s.addr)
+	if err != nil {
+		return nil, fmt.Errorf("%w\n    choose another address with --addr", err)
 	}
 	return listener.(*net.TCPListener), nil
 }
 
-// Serve serves until ctx ends, lets the requests finish, and closes app.
-func Serve(ctx context.Context, listener *net.TCPListener, app Application, t Timeouts, logger *slog.Logger) error {
-	var open connections
-	server := &http.Server{
-		Handler: app, ConnState: open.track, ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelError),
-		ReadHeaderTimeout: t.ReadHeaderTimeout, ReadTimeout: t.ReadTimeout, WriteTimeout: t.WriteTimeout, IdleTimeout: t.IdleTimeout,
+type drainingKey struct{}
+
+// Draining returns the channel that is closed when the server of a request
+// begins to drain, or nil.
+func Draining(ctx context.Context) <-chan struct{} {
+	draining, _ := ctx.Value(drainingKey{}).(chan struct{})
+	return draining
+}
+
+// Serve serves until ctx ends, and lets the requests finish. It logs its address
+// with the attributes.
+func (s *Server) Serve(ctx context.Context, handler http.Handler, logger *slog.Logger, attributes ...any) error {
+	listener, err := s.listen(nil)
+	if err != nil {
+		return err
 	}
+	open, draining := new(connections), make(chan struct{})
+	server := &http.Server{
+		Handler: open.count(handler), ConnState: open.track, TLSConfig: s.tls, Protocols: s.protocols(),
+		BaseContext: func(net.Listener) context.Context {
+			return context.WithValue(context.Background(), drainingKey{}, draining)
+		},
+		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelError),
+		ReadHeaderTimeout: s.ReadHeaderTimeout, ReadTimeout: s.ReadTimeout, WriteTimeout: s.WriteTimeout, IdleTimeout: s.IdleTimeout,
+	}
+	scheme, serve := "http", server.Serve
+	if s.tls != nil {
+		scheme, serve = "https", func(l net.Listener) error { return server.ServeTLS(l, "", "") }
+	}
+	logger.Info("listening on "+scheme+"://"+listener.Addr().String(), attributes...)
 	stopped := make(chan error, 1)
-	go func() { stopped <- server.Serve(listener) }()
-	var err error
+	go func() { stopped <- serve(listener) }()
 	select {
 	case err = <-stopped:
+		close(draining)
 	case <-ctx.Done():
 		logger.Info("shutting down")
-		time.Sleep(t.DrainDelay)
-		quiet, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
-		quiesce(quiet, listener)
-		cancel()
+		time.Sleep(s.DrainDelay)
+		close(draining)
+		quiesce(listener)
 		_ = listener.Close()
 		<-stopped //nolint:errcheck // it is the closing of the listener
 	}
-
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), t.ShutdownTimeout)
-	defer cancel()
-	open.awaitFirstRequests(ctx)
-	if server.Shutdown(ctx) != nil {
-		err = errors.Join(err, fmt.Errorf("requests were still running after %s, and were cut off", t.ShutdownTimeout), server.Close())
+	if !open.drain(server, s.ShutdownTimeout) {
+		err = errors.Join(err, fmt.Errorf("requests were still running after %s, and were cut off", s.ShutdownTimeout))
 	}
-	return errors.Join(err, app.Close(ctx))
+	return err
 }
 
-// connections knows which ones have yet to finish a request. Shutdown drops a
-// request that it has not begun to serve, and a proxy cannot safely send a
-// POST a second time.
-type connections struct{ fresh sync.Map }
-
-func (c *connections) track(conn net.Conn, state http.ConnState) {
-	switch state {
-	case http.StateNew:
-		c.fresh.Store(conn, true)
-	case http.StateIdle, http.StateClosed, http.StateHijacked:
-		c.fresh.Delete(conn)
-	}
-}
-
-// awaitFirstRequests gives the connections that were accepted a second to be served.
-func (c *connections) awaitFirstRequests(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, time.Second)
-	defer cancel()
-	for waiting := true; waiting && ctx.Err() == nil; time.Sleep(5 * time.Millisecond) {
-		waiting = false
-		for range c.fresh.Range {
-			waiting = true
-			break
-		}
-	}
+func (s *Server) protocols() *http.Protocols {
+	var p http.Protocols
+	p.SetHTTP1(true)
+	p.SetHTTP2(true)
+	p.SetUnencryptedHTTP2(s.H2C)
+	return &p
 }
