@@ -72,7 +72,7 @@ func TestServicesSchemaAcceptsWhatTheLoaderDoes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	values := []string{"'x'", "'x:Make'", "'Thing'", "'transient'", "'1s'", "'needed'", "'Part'", "1", "true", "['x']", "[[]]", "{}", "[{ name = 'a', priority = 1 }]", "[{ method = 'Make' }]"}
+	values := []string{"'x'", "'x:Make'", "'Thing'", "'transient'", "'1s'", "'needed'", "'json'", "'info'", "''", "'Part'", "1", "true", "['x']", "[[]]", "{}", "[{ name = 'a', priority = 1 }]", "[{ method = 'Make' }]"}
 	for table := range servicesTables {
 		for _, key := range servicesKeys(t, table) {
 			loaded, refused := 0, 0
