@@ -37,8 +37,8 @@ func (c *sendInfo) Run(ctx context.Context, args []string, out io.Writer) error 
 		return errors.New("there is no sender to hand the report to\nname one in services.toml:\n    [health]\n    senders = [\"@ops.Webhook\"]")
 	}
 	report := c.monitor.Report(ctx)
-	if err := ctx.Err(); err != nil {
-		return err // an interruption must not page anyone
+	if ctx.Err() != nil { // an interruption must not page anyone, nor pass for a report that was sent
+		return errors.New("interrupted before the report was sent")
 	}
 	failures := []error{printReport(out, report)}
 	for i, sender := range c.settings.Senders {
