@@ -1,0 +1,22 @@
+// Workers is a billing service that runs a gRPC server, a schedule and a job queue.
+package main
+
+import (
+	"embed"
+	"io/fs"
+
+	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+	"github.com/wireloom/wireloom/discovery"
+)
+
+//go:embed config
+var files embed.FS
+
+//go:generate go tool wireloom generate ./internal/...
+func main() { kernel.Main(application()) }
+
+func application() autowire.Option {
+	config, _ := fs.Sub(files, "config")
+	return autowire.Options(discovery.Register(Catalog), kernel.Config(config))
+}
