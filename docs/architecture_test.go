@@ -44,7 +44,7 @@ func importsByFile(t *testing.T) map[string][]string {
 	t.Helper()
 	imports := map[string][]string{}
 	for name, source := range read(t, ".go") {
-		if strings.HasSuffix(name, "_test.go") || strings.Contains(name, "/testdata/") || strings.Contains(name, "/interop/") {
+		if strings.HasSuffix(name, "_test.go") || strings.HasSuffix(name, ".pb.go") || strings.Contains(name, "/testdata/") || strings.Contains(name, "/interop/") {
 			continue
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
