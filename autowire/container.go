@@ -68,14 +68,6 @@ func (c *Container) Close(ctx context.Context) error { return c.inner().Close(ct
 // request ends. The kernel does all this for actions.
 func (c *Container) Scope(r *http.Request) *Container { return (*Container)(c.inner().Scope(r)) }
 
-// InScope runs one job of a worker as [Container.Scope] does a request. [Get] on
-// scope builds the per-request services that need no *http.Request, once each,
-// and they get ctx as their context. When job returns or panics, they are
-// cleaned up, and their errors joined to its own.
-func (c *Container) InScope(ctx context.Context, job func(ctx context.Context, scope *Container) error) error {
-	return c.inner().InScope(ctx, func(ctx context.Context, scope *build.Container) error { return job(ctx, (*Container)(scope)) })
-}
-
 // Environment returns the name of the environment, such as "dev" or "prod".
 func (c *Container) Environment() string { return c.inner().Plan().Env.Name }
 

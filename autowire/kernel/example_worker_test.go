@@ -13,10 +13,16 @@ import (
 	"github.com/wireloom/wireloom/routeloader"
 )
 
+type WithReceipts = func(context.Context, func(context.Context, *JobReceipts) error) error
+
 // Consumer is a worker.
 type Consumer struct {
-	container *autowire.Container
-	jobs      chan string
+	withReceipts WithReceipts
+	jobs         chan string
+}
+
+func NewConsumer(withReceipts WithReceipts, jobs chan string) *Consumer {
+	return &Consumer{withReceipts, jobs}
 }
 
 func (c *Consumer) Run(ctx context.Context) error {
@@ -28,11 +34,7 @@ func (c *Consumer) Run(ctx context.Context) error {
 			if !more {
 				return nil
 			}
-			err := c.container.InScope(ctx, func(ctx context.Context, scope *autowire.Container) error {
-				receipts, err := autowire.Get[*JobReceipts](scope)
-				if err != nil {
-					return err
-				}
+			err := c.withReceipts(ctx, func(ctx context.Context, receipts *JobReceipts) error {
 				return receipts.Send(ctx, job)
 			})
 			if err != nil {
@@ -61,7 +63,8 @@ func ExampleApp_Work() {
 	jobs <- "cake"
 	close(jobs)
 	app, err := kernel.New(
-		autowire.Service(func(c *autowire.Container) *Consumer { return &Consumer{c, jobs} }, autowire.Tag("kernel.worker", nil)),
+		autowire.Value(jobs),
+		autowire.Service(NewConsumer, autowire.Tag("kernel.worker", nil)),
 		autowire.Service(func() *JobReceipts { return &JobReceipts{} }, autowire.PerRequest()),
 	)
 	if err != nil {

@@ -153,11 +153,9 @@ func (k *kernel) findValueResolvers() {
 func (k *kernel) findCommands() {
 	commands, problems := console.Commands(k.plan)
 	for _, c := range commands {
-		for n := range plan.ReachedFrom(k.requireCommand(c)) {
-			if n.UsesRequest {
-				problems.Add(c.Def.Pos(), "the command %q needs %s, which takes the *http.Request (%s)", c.Name, n.Title(), n.Def.Pos()).
-					With("a command has a scope but no request: pass what is needed of the request to a method instead")
-			}
+		if n := k.requireCommand(c).RequestUser(); n != nil {
+			problems.Add(c.Def.Pos(), "the command %q needs %s, which takes the *http.Request (%s)", c.Name, n.Title(), n.Def.Pos()).
+				With("a command has a scope but no request: pass what is needed of the request to a method instead")
 		}
 	}
 	k.parts.problems = append(k.parts.problems, problems...)

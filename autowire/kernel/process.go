@@ -7,8 +7,8 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"time"
 
-	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/console"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
@@ -25,13 +25,27 @@ func (k *kernel) Serve(ctx context.Context, addr string, withWorkers bool) error
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	ctx, stop := context.WithCancel(ctx)
+	ctx, stop := k.afterDrainDelay(ctx)
 	defer stop()
 	worked := make(chan error, 1)
 	go func() { worked <- k.runWorkers(ctx, stop, k.workersIf(withWorkers)) }()
 	err = srv.Serve(ctx, app, k.logger, "environment", k.plan.Env.Name, "routes", len(k.parts.routes))
 	stop()
 	return errors.Join(<-worked, err)
+}
+
+// afterDrainDelay returns a context that ends drain_delay after ctx has, or at stop.
+func (k *kernel) afterDrainDelay(ctx context.Context) (_ context.Context, stop context.CancelFunc) {
+	delayed, stop := context.WithCancel(context.WithoutCancel(ctx))
+	go func() {
+		select {
+		case <-ctx.Done():
+			k.logger.Info("shutting down")
+			time.AfterFunc(k.settings.DrainDelay, stop)
+		case <-delayed.Done():
+		}
+	}()
+	return delayed, stop
 }
 
 // Work implements [console.Application].
@@ -56,7 +70,7 @@ func (k *kernel) Work(ctx context.Context, names []string) error {
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	ctx, stop := context.WithCancel(ctx)
+	ctx, stop := k.afterDrainDelay(ctx)
 	defer stop()
 	return k.runWorkers(ctx, stop, chosen)
 }
@@ -95,7 +109,7 @@ func (k *kernel) RunCommand(ctx context.Context, c console.Command, configure fu
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	return unlessStopped(ctx, k.container.InScope(ctx, func(ctx context.Context, _ *build.Container) error {
+	return unlessStopped(ctx, k.container.InScope(ctx, func(ctx context.Context) error {
 		if command == nil {
 			if err := instantiate(ctx); err != nil {
 				return err

@@ -54,9 +54,16 @@ func NewTransaction(ctx context.Context, _ *database) (*transaction, func()) {
 	return &transaction{ctx}, func() { say("commit") }
 }
 
-type jobs struct{ container *autowire.Container }
+type inTransaction = func(context.Context, func(context.Context, *transaction) error) error
 
-func NewJobs(c *autowire.Container, _ *database) *jobs { return &jobs{c} }
+type jobs struct {
+	inScope   inTransaction
+	container *autowire.Container
+}
+
+func NewJobs(inScope inTransaction, c *autowire.Container, _ *database) *jobs {
+	return &jobs{inScope, c}
+}
 
 func (*jobs) Once(context.Context) error  { say("once"); return nil }
 func (*jobs) Fail(context.Context) error  { time.Sleep(50 * time.Millisecond); return exit(7) }
@@ -73,12 +80,9 @@ func (*jobs) Loop(ctx context.Context) error {
 
 func (j *jobs) Scoped(ctx context.Context) error {
 	for job := range 2 {
-		err := j.container.InScope(context.WithValue(ctx, j, job), func(_ context.Context, scope *autowire.Container) error {
-			tx, err := autowire.Get[*transaction](scope)
-			if err == nil {
-				say("job", tx.ctx.Value(j))
-			}
-			return err
+		err := j.inScope(context.WithValue(ctx, j, job), func(_ context.Context, tx *transaction) error {
+			say("job", tx.ctx.Value(j))
+			return nil
 		})
 		if err != nil {
 			return err
@@ -103,7 +107,7 @@ func (*createUser) Run(ctx context.Context, args []string, _ io.Writer) error {
 
 func program(services string) {
 	constructors := []discovery.Constructor{{Func: NewDatabase}, {Func: NewTransaction, Params: []string{"_", "_"}, Directives: []string{"lifetime request"}},
-		{Func: NewDialing, Params: []string{"_", "_"}}, {Func: NewJobs, Params: []string{"_", "_"}}, {Func: NewCreateUser, Params: []string{"_"}}}
+		{Func: NewDialing, Params: []string{"_", "_"}}, {Func: NewJobs, Params: []string{"_", "_", "_"}}, {Func: NewCreateUser, Params: []string{"_"}}}
 	kernel.Main(config("", services),
 		discovery.Register(discovery.Catalog{Format: 1, Packages: []discovery.Package{{Path: "example.com/app", Name: "app", Constructors: constructors}}}),
 		at("/sleep/{duration}", func(duration time.Duration, _ *database) string {

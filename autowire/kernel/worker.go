@@ -76,7 +76,7 @@ func (k *kernel) requireWorker(name string) (worker, error) {
 	case signature != reflect.TypeFor[func(context.Context) error]():
 		return worker{}, fmt.Errorf("%s is a %s\ndeclare it as %[1]s(ctx context.Context) error (%[3]s)", method, signature, n.Service().MethodPos(method))
 	case n.Scoped:
-		return worker{}, fmt.Errorf("%s belongs to one request\nlet it take the *autowire.Container, and get what a job needs with InScope", n.Title())
+		return worker{}, fmt.Errorf("%s belongs to one request\nto give each job a T of its own, take a func(context.Context, func(context.Context, T) error) error", n.Title())
 	}
 	return worker{k.plan.IDOf(n.Service()) + ":" + method, n, method}, nil
 }
@@ -116,7 +116,11 @@ func (k *kernel) chooseWorkers(names []string) ([]worker, error) {
 			}
 		}
 		if !found {
-			return nil, problem.New(problem.Pos{}, "there is no worker %q", name).With(problem.NearOrAll(name, k.WorkerNames(), "the workers"))
+			written := name
+			if !hasMethod {
+				written += ":Run"
+			}
+			return nil, problem.New(problem.Pos{}, "there is no worker %q", name).With(problem.NearOrAll(written, k.WorkerNames(), "the workers"))
 		}
 	}
 	return chosen, nil
@@ -165,6 +169,7 @@ func (k *kernel) runWorkers(ctx context.Context, stop context.CancelFunc, worker
 		case <-overdue:
 			for _, w := range running {
 				errs = append(errs, fmt.Errorf("worker %s was still running %s after its context ended", w.name, k.settings.ShutdownTimeout))
+				k.logger.Error("worker overdue", "worker", w.name)
 			}
 			running = nil
 		}

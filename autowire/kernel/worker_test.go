@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
@@ -81,7 +82,7 @@ func TestMistakesInWorkers(t *testing.T) {
 		"poller.Run":   `did you mean "poller:Run"?`,
 		"poller":       `write it as "poller:Run"`,
 		"poller:Wrong": "declare it as Wrong(ctx context.Context) error (worker_test.go:",
-		"scoped:Run":   "InScope",
+		"scoped:Run":   "take a func(context.Context, func(context.Context, T) error) error",
 	} {
 		mentions(t, bootError(config("", "\nkernel.workers = ['"+workers+"']"), autowire.Value(&poller{}),
 			autowire.Service(func(*http.Request) *poller { return nil }, autowire.Name("scoped"), autowire.PerRequest())),
@@ -129,5 +130,16 @@ func TestOnlyAProcessThatRunsAWorkerNeedsItsVariables(t *testing.T) {
 		out, code := console(t, line, opts)
 		mentions(t, out, "WL_UNSET is not set")
 		equal(t, code, 1)
+	}
+}
+
+func TestWorkersGoOnDuringTheDrainDelay(t *testing.T) {
+	t.Parallel()
+	for _, line := range []string{serveLine, "work"} {
+		p := launch(t, "kernel.workers = ['Jobs:Loop']\nkernel.drain_delay = '1h'", line)
+		p.await("said: looping")
+		p.terminate().await("shutting down")
+		time.Sleep(200 * time.Millisecond) // Loop takes 50 ms to end
+		p.terminate().ends(-1, "start, looping")
 	}
 }

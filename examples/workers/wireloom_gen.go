@@ -81,7 +81,7 @@ var Catalog = discovery.Catalog{
 			Constructors: []discovery.Constructor{
 				{
 					Func:   queue.NewClient,
-					Params: []string{"pool", "container", "logger", "concurrency", "stopTimeout"},
+					Params: []string{"pool", "withUnit", "logger", "concurrency", "stopTimeout"},
 					Methods: map[string]discovery.Method{
 						"Insert":           {Params: []string{"ctx", "args", "opts"}},
 						"InsertMany":       {Params: []string{"ctx", "params"}},
@@ -126,6 +126,10 @@ var Catalog = discovery.Catalog{
 					Methods: map[string]discovery.Method{
 						"Run": {Params: []string{"ctx"}},
 					},
+				},
+				{
+					Func:   queue.NewUnit,
+					Params: []string{"tx", "ledger"},
 				},
 			},
 		},
@@ -174,8 +178,10 @@ var Catalog = discovery.Catalog{
 			"60d504a0f0879bdcce5ed7a8f50e4df4b443",
 			"d3f2a3c6871c3fdb185870343a5b01cdf5e7",
 			"d3f2a3c6871c04a0a1b610e263b5dc90260f",
-			"d3f2a3c6871c72a5d74ed166ff7848386044",
+			"d3f2a3c6871c72a5d74ed166b134a6158a7b",
 			"d3f2a3c6871cd25b12c52f2d2101041ccfb4",
+			"d3f2a3c6871c9b667bcde437dd4643208063",
+			"d3f2a3c6871c4e545960f1bf3a5b01cdf5e7",
 			"81d2e46e091e94a74f0968462114edbb5e71",
 			"81d2e46e091eaef7de28d529167ad22ec15c",
 			"81d2e46e091e892554d99a456142b1224bc3",

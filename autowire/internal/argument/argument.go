@@ -85,7 +85,7 @@ type (
 	// Service is the service at the end of one of the consumer's edges, whose
 	// index this is. The edge has the reason.
 	Service int
-	// Lazy is a func() (T, error) that evaluates Of on each call.
+	// Lazy is a func() (T, error) or a scope function, which evaluates Of on each call.
 	Lazy struct {
 		Type reflect.Type
 		Of   Argument

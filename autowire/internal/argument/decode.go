@@ -100,7 +100,7 @@ func (d *Decoder) decode(n *tomlfile.Node, t reflect.Type, s site) Argument {
 		return d.decode(whole.Value, t, s.within(whole))
 	case IsOptional(t):
 		return Optional{t, d.decode(n, Unwrap(t), s)}
-	case IsLazy(t) && d.Services != nil:
+	case (IsLazy(t) || IsScopeFunc(t)) && d.Services != nil:
 		return d.Services.Lazily(t, func(inner reflect.Type) Argument { return d.decode(n, inner, s) })
 	case tagged && d.Services != nil:
 		return d.Services.TaggedValue(tag, t, n.Pos)

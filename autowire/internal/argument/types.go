@@ -1,6 +1,7 @@
 package argument
 
 import (
+	"context"
 	"reflect"
 	"strings"
 
@@ -19,13 +20,25 @@ func IsLazy(t reflect.Type) bool {
 	return t.Kind() == reflect.Func && t.NumIn() == 0 && t.NumOut() == 2 && t.Out(1) == reflect.TypeFor[error]()
 }
 
-// Unwrap returns the T of an Optional[T] or a func() (T, error), or nil.
+// IsScopeFunc reports whether t is a func(context.Context, func(context.Context, T) error) error.
+// A named type of that shape is the application's own, such as a runner of transactions.
+func IsScopeFunc(t reflect.Type) bool {
+	takesContext := func(t reflect.Type) bool {
+		return t.Kind() == reflect.Func && t.Name() == "" && !t.IsVariadic() &&
+			t.NumIn() == 2 && t.In(0) == reflect.TypeFor[context.Context]() && t.NumOut() == 1 && t.Out(0) == reflect.TypeFor[error]()
+	}
+	return takesContext(t) && takesContext(t.In(1))
+}
+
+// Unwrap returns the T of an Optional[T], a lazy function or a scope function, or nil.
 func Unwrap(t reflect.Type) reflect.Type {
 	switch {
 	case IsOptional(t):
 		return t.Field(0).Type
 	case IsLazy(t):
 		return t.Out(0)
+	case IsScopeFunc(t):
+		return t.In(1).In(1)
 	}
 	return nil
 }

@@ -45,6 +45,9 @@ func (f *frame) Evaluate(arg argument.Argument) (reflect.Value, error) {
 	case argument.Service:
 		return f.service(int(arg))
 	case argument.Lazy:
+		if argument.IsScopeFunc(arg.Type) {
+			return f.scopeFunc(arg), nil
+		}
 		return f.lazy(arg), nil
 	case argument.Sourced:
 		return f.sourced(arg)
@@ -111,7 +114,7 @@ func (f *frame) currentRequest() (reflect.Value, error) {
 
 func outsideRequest(n *plan.Node) error {
 	return problem.New(n.Def.Pos(), "%s belongs to one request, and there is none", n.Def.Name()).
-		With("ask for it in an action, or in a scope from the container's Scope or InScope")
+		With("ask for it in an action, or in a scope from the container's Scope")
 }
 
 func (f *frame) lazy(arg argument.Lazy) reflect.Value {
@@ -124,6 +127,27 @@ func (f *frame) lazy(arg argument.Lazy) reflect.Value {
 			v, err = argument.Evaluate(arg.Of, &frame{builder: b, node: n, caller: by, self: by.holder})
 		}
 		return resultPair(arg.Type.Out(0), v, err)
+	})
+}
+
+// scopeFunc returns a function that calls its second argument with a service of
+// a new scope, and then ends that scope.
+func (f *frame) scopeFunc(arg argument.Lazy) reflect.Value {
+	b, n, self := f.builder, f.node, f.later().holder
+	return reflect.MakeFunc(arg.Type, func(in []reflect.Value) []reflect.Value {
+		ctx, _ := in[0].Interface().(context.Context)
+		err := b.inScope(ctx, func(s *scope) error {
+			by := caller{scope: s, lazily: true, holder: self}
+			if err := b.usable(by); err != nil {
+				return err
+			}
+			v, err := argument.Evaluate(arg.Of, &frame{builder: b, node: n, caller: by, self: self})
+			if err == nil {
+				err, _ = in[1].Call([]reflect.Value{reflect.ValueOf(s), v})[0].Interface().(error)
+			}
+			return err
+		})
+		return []reflect.Value{reflect.ValueOf(&err).Elem()}
 	})
 }
 

@@ -16,15 +16,19 @@ func (c *Container) Scope(r *http.Request) *Container {
 	return &Container{c.builder, caller{scope: &scope{builder: c.builder}, request: r}}
 }
 
-// InScope runs a job in a scope that has no request.
-func (c *Container) InScope(ctx context.Context, job func(context.Context, *Container) error) (err error) {
-	s := &scope{Context: ctx, builder: c.builder}
+// InScope runs a job in a scope that has no request, which its context carries.
+func (c *Container) InScope(ctx context.Context, job func(context.Context) error) error {
+	return c.builder.inScope(ctx, func(s *scope) error { return job(s) })
+}
+
+func (b *builder) inScope(ctx context.Context, job func(*scope) error) (err error) {
+	s := &scope{Context: ctx, builder: b}
 	defer func() {
 		if closeErr := s.end(); closeErr != nil {
 			err = errors.Join(err, closeErr)
 		}
 	}()
-	return job(s, &Container{c.builder, caller{scope: s}})
+	return job(s)
 }
 
 // Begin returns r's context with a request scope, and the function that ends it.

@@ -79,7 +79,7 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 			arg = w.explain(arg, "empty", "nothing provides it")
 		}
 		return arg, nil
-	case argument.IsLazy(t):
+	case argument.IsLazy(t), argument.IsScopeFunc(t):
 		arg = w.Lazily(t, func(inner reflect.Type) (arg argument.Argument) {
 			arg, missing = w.autowire(inner)
 			return arg
@@ -109,10 +109,10 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 // Lazily returns a function of type t that yields, on each call, the argument
 // that plan makes for its result.
 func (w *wirer) Lazily(t reflect.Type, plan func(reflect.Type) argument.Argument) argument.Argument {
-	was := w.lazy
-	w.lazy, w.node.Reentrant = true, true
-	inner := plan(t.Out(0))
-	w.lazy = was
+	wasLazy, wasOwn := w.lazy, w.ownScope
+	w.lazy, w.ownScope, w.node.Reentrant = true, wasOwn || argument.IsScopeFunc(t), true
+	inner := plan(argument.Unwrap(t))
+	w.lazy, w.ownScope = wasLazy, wasOwn
 	if inner == nil {
 		return nil
 	}

@@ -88,7 +88,7 @@ func (w *wirer) Reference(id string, t reflect.Type, pos problem.Pos, subject st
 		return w.link(w.nodeFor(d, t), why)
 	case argument.IsOptional(t):
 		return argument.Optional{Type: t, Of: w.optional(w.Reference(id, argument.Unwrap(t), pos, subject))}
-	case argument.IsLazy(t):
+	case argument.IsLazy(t), argument.IsScopeFunc(t):
 		return w.Lazily(t, func(inner reflect.Type) argument.Argument { return w.Reference(id, inner, pos, subject) })
 	}
 	w.node.fail(problem.New(pos, "%s: the service %q does not fit: %s", subject, id, definition.Mismatch(d.Type, t)))

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
@@ -38,14 +39,16 @@ func settleLifetimes(fresh []*Node) {
 			holds(n, nil, "the *http.Request")
 		}
 		for _, e := range n.Edges {
-			if e.To.Scoped {
+			if e.keepsScope() {
 				holdsService(n, e.To)
 			}
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, user := range queue[0].users {
-			holdsService(user, queue[0])
+			if slices.ContainsFunc(user.Edges, func(e Edge) bool { return e.To == queue[0] && !e.OwnScope }) {
+				holdsService(user, queue[0])
+			}
 		}
 	}
 	for _, n := range fresh {
@@ -58,6 +61,38 @@ func settleLifetimes(fresh []*Node) {
 				"only a singleton is started and stopped: return a cleanup instead, or make it one")
 		}
 	}
+}
+
+// checkOwnScopes reports the scope functions whose services need a request.
+func checkOwnScopes(fresh []*Node) {
+	for _, n := range fresh {
+		for _, e := range n.Edges {
+			if !e.OwnScope {
+				continue
+			}
+			if user := e.To.RequestUser(); user != nil {
+				n.fail(problem.New(n.Def.Pos(), "%s opens a scope for %s, which takes the *http.Request (%s)", n.Def.Label, user.Title(), user.Def.Pos()),
+					"such a scope has no request: pass what is needed of the request to a method instead")
+			}
+		}
+	}
+}
+
+// RequestUser returns the first service that takes the *http.Request, among n
+// and those that it needs in its scope, or nil.
+func (n *Node) RequestUser() *Node {
+	seen := map[*Node]bool{n: true}
+	for queue := []*Node{n}; len(queue) > 0; queue = queue[1:] {
+		if queue[0].UsesRequest {
+			return queue[0]
+		}
+		for _, e := range queue[0].Edges {
+			if e.keepsScope() && !seen[e.To] {
+				seen[e.To], queue = true, append(queue, e.To)
+			}
+		}
+	}
+	return nil
 }
 
 // Leader returns the node whose lifetime n shares: what a decorator wraps, or

@@ -43,9 +43,14 @@ type Edge struct {
 	Need argument.Need
 	Why  string
 	Lazy bool
+	// OwnScope says that the service is built in a new scope on each call.
+	OwnScope bool
 	// Optional says that the node can do without, if the constructor returns nil.
 	Optional bool
 }
+
+// keepsScope reports whether the edge ties its holder to the scope it is built in.
+func (e Edge) keepsScope() bool { return e.To.Scoped && !e.OwnScope }
 
 // A Call is a method to call on each new instance.
 type Call struct {

@@ -164,6 +164,7 @@ func (p *planner) wireNew() {
 	}
 	findCycles(fresh)
 	settleLifetimes(fresh)
+	checkOwnScopes(fresh)
 	spread(fresh, func(n *Node) *bool { return &n.Broken })
 	spread(fresh, func(n *Node) *bool { return &n.Reentrant })
 }
@@ -176,7 +177,7 @@ func (p *planner) query(asker string, t reflect.Type, answer func(*wirer) argume
 	p.wireNew()
 	n.Scoped = n.UsesRequest
 	for _, e := range n.Edges {
-		n.Broken, n.Scoped = n.Broken || e.To.Broken, n.Scoped || e.To.Scoped
+		n.Broken, n.Scoped = n.Broken || e.To.Broken, n.Scoped || e.keepsScope()
 	}
 	if len(n.Edges) == 1 && !n.Edges[0].Lazy && n.Edges[0].To.Type.AssignableTo(t) && len(n.faults) == 0 && argument.Unwrap(t) == nil {
 		return n.Edges[0].To

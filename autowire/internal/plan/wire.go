@@ -17,9 +17,10 @@ import (
 // wirer decides the arguments of one node.
 type wirer struct {
 	*planner
-	node *Node
-	need argument.Need // the parameter that is being wired
-	lazy bool          // the services asked for now are reached lazily
+	node     *Node
+	need     argument.Need // the parameter that is being wired
+	lazy     bool          // the services asked for now are reached lazily
+	ownScope bool          // and in a scope of their own
 }
 
 func (w *wirer) wire() {
@@ -175,7 +176,7 @@ func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []str
 
 // link makes the node receive the service of another.
 func (w *wirer) link(to *Node, why string) argument.Argument {
-	w.node.Edges = append(w.node.Edges, Edge{To: to, Need: w.need, Why: why, Lazy: w.lazy})
+	w.node.Edges = append(w.node.Edges, Edge{To: to, Need: w.need, Why: why, Lazy: w.lazy, OwnScope: w.ownScope})
 	return argument.Service(len(w.node.Edges) - 1)
 }
 

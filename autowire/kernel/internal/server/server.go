@@ -104,8 +104,6 @@ func (s *Server) Serve(ctx context.Context, handler http.Handler, logger *slog.L
 	case err = <-stopped:
 		close(draining)
 	case <-ctx.Done():
-		logger.Info("shutting down")
-		time.Sleep(s.DrainDelay)
 		close(draining)
 		quiesce(listener)
 		_ = listener.Close()

@@ -11,15 +11,26 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverpgxv5"
 
-	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/examples/workers/internal/billing"
 )
 
+// A Unit is what one job works with. It takes a transaction, so each job gets a new one.
+type Unit struct {
+	tx     pgx.Tx
+	ledger *billing.Ledger
+}
+
+// NewUnit returns a job's services.
+func NewUnit(tx pgx.Tx, ledger *billing.Ledger) *Unit { return &Unit{tx, ledger} }
+
+// WithUnit calls a function with the Unit of a new scope.
+type WithUnit = func(context.Context, func(context.Context, *Unit) error) error
+
 // NewClient returns a client that can add jobs. It takes none until it is started.
-func NewClient(pool *pgxpool.Pool, container *autowire.Container, logger *slog.Logger, concurrency int, stopTimeout time.Duration) (*river.Client[pgx.Tx], error) {
+func NewClient(pool *pgxpool.Pool, withUnit WithUnit, logger *slog.Logger, concurrency int, stopTimeout time.Duration) (*river.Client[pgx.Tx], error) {
 	workers := river.NewWorkers()
-	river.AddWorker(workers, inTransaction(container, (*billing.Ledger).Charge))
-	river.AddWorker(workers, inTransaction(container, (*billing.Ledger).Report))
+	river.AddWorker(workers, inTransaction(withUnit, (*billing.Ledger).Charge))
+	river.AddWorker(workers, inTransaction(withUnit, (*billing.Ledger).Report))
 	return river.NewClient(riverpgxv5.New(pool), &river.Config{
 		Workers: workers,
 		Queues:  map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: concurrency}},
@@ -29,26 +40,18 @@ func NewClient(pool *pgxpool.Pool, container *autowire.Container, logger *slog.L
 	})
 }
 
-// inTransaction gives each job a new S, and commits its writes together with the
-// job's completion, so that a retry cannot repeat them.
-func inTransaction[S any, A river.JobArgs](container *autowire.Container, method func(S, context.Context, A) error) river.Worker[A] {
+// inTransaction commits a job's writes together with its completion, so that a
+// retry cannot repeat them.
+func inTransaction[A river.JobArgs](withUnit WithUnit, method func(*billing.Ledger, context.Context, A) error) river.Worker[A] {
 	return river.WorkFunc(func(ctx context.Context, job *river.Job[A]) error {
-		return container.InScope(ctx, func(ctx context.Context, scope *autowire.Container) error {
-			tx, err := autowire.Get[pgx.Tx](scope)
-			if err != nil {
+		return withUnit(ctx, func(ctx context.Context, unit *Unit) error {
+			if err := method(unit.ledger, ctx, job.Args); err != nil {
 				return err
 			}
-			service, err := autowire.Get[S](scope)
-			if err != nil {
+			if _, err := river.JobCompleteTx[*riverpgxv5.Driver](ctx, unit.tx, job); err != nil {
 				return err
 			}
-			if err := method(service, ctx, job.Args); err != nil {
-				return err
-			}
-			if _, err := river.JobCompleteTx[*riverpgxv5.Driver](ctx, tx, job); err != nil {
-				return err
-			}
-			return tx.Commit(ctx)
+			return unit.tx.Commit(ctx)
 		})
 	})
 }
