@@ -1,20 +1,19 @@
 package validation
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/go-playground/validator/v10"
-
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-func (v tagValidator) Check(t reflect.Type) error {
-	c := tagCheck{engine: v.engine(), seen: map[reflect.Type]bool{}}
+func (v *tagValidator) Check(t reflect.Type) error {
+	c := tagCheck{tagValidator: v, seen: map[reflect.Type]bool{}}
 	c.fields(t)
 	return c.problems.Err()
 }
@@ -22,7 +21,7 @@ func (v tagValidator) Check(t reflect.Type) error {
 // tagCheck tries each rule at boot, since the validator finds a wrong one only
 // when a request reaches it, and then panics.
 type tagCheck struct {
-	engine   *validator.Validate
+	*tagValidator
 	seen     map[reflect.Type]bool
 	problems problem.List
 }
@@ -71,17 +70,19 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 	if !f.IsExported() && !f.Anonymous {
 		return t, errors.New("would never be checked: the field is not exported")
 	}
-	if reason := c.try(nil, parent, tag); reason != "" {
+	if reason := c.try(reflect.Value{}, parent, tag); reason != "" {
 		if _, rest, ok := strings.Cut(reason, "Undefined validation function '"); ok {
 			unknown, _, _ := strings.Cut(rest, "'")
 			return t, errors.New(strings.TrimSpace(fmt.Sprintf("has the unknown rule %q\n%s", unknown, problem.DidYouMean(unknown, commonRules()))))
 		}
 		return t, errors.New("is malformed: " + reason)
 	}
-	collection := t
+	collection, inKeys := t, false
 	for rule := range strings.FieldsFuncSeq(tag, func(r rune) bool { return r == ',' || r == '|' }) {
 		switch name, param, _ := strings.Cut(rule, "="); {
-		case t.Kind() == reflect.Interface && name != "endkeys", name == "validateFn": // known only at run time
+		case name == "endkeys" && inKeys:
+			t, inKeys = gotype.Bare(collection.Elem()), false
+		case t.Kind() == reflect.Interface, name == "validateFn": // known only at run time
 		case name == "dive" && !gotype.IsCollection(t):
 			return t, fmt.Errorf("dives into a %s, which is no list or map", t)
 		case name == "dive":
@@ -89,16 +90,14 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 		case name == "keys" && collection.Kind() != reflect.Map:
 			return t, fmt.Errorf("checks the keys of a %s, which is no map", collection)
 		case name == "keys":
-			t = collection.Key()
-		case name == "endkeys":
-			t = gotype.Bare(collection.Elem())
+			t, inKeys = collection.Key(), true
 		default:
 			for _, other := range otherFields(name, param) {
 				if _, ok := structField(parent, other); !ok {
 					return t, fmt.Errorf("names the field %q, which is not beside it\nrules take the names of Go fields", other)
 				}
 			}
-			if reason := c.try(reflect.Zero(t).Interface(), parent, rule); reason != "" {
+			if reason := c.try(sample(t, sampleDepth), parent, rule); reason != "" {
 				return t, fmt.Errorf("has the rule %q, which does not fit a %s: %s", rule, t, reason)
 			}
 		}
@@ -106,15 +105,40 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 	return t, nil
 }
 
-// try returns what the validator panics with, or "".
-func (c *tagCheck) try(value any, parent reflect.Type, tag string) (reason string) {
-	defer func() {
-		if v := recover(); v != nil {
-			reason = fmt.Sprint(v)
-		}
-	}()
-	_ = c.engine.VarWithValue(value, reflect.Zero(parent).Interface(), tag) // a zero value may well be invalid
+// try returns what the validator panics with, or "". A sample may well be invalid.
+func (c *tagCheck) try(value reflect.Value, parent reflect.Type, tag string) (reason string) {
+	w := walk{tagValidator: c.tagValidator, ctx: context.Background()}
+	r := &rules{namesSibling: true}
+	if _, panicked := w.apply(subject{value: value, parent: sample(parent, sampleDepth)}, r, tag); panicked != nil {
+		return fmt.Sprint(panicked)
+	}
 	return ""
+}
+
+// sampleDepth reaches what a rule can: the field of an item that a list points to.
+const sampleDepth = 4
+
+// sample returns a t whose pointers point to something, and whose lists and maps
+// have an item. A zero value would keep a rule from looking that far.
+func sample(t reflect.Type, depth int) reflect.Value {
+	v := reflect.New(t).Elem()
+	switch kind := t.Kind(); {
+	case depth == 0:
+	case kind == reflect.Pointer:
+		v.Set(sample(t.Elem(), depth-1).Addr())
+	case kind == reflect.Slice:
+		v.Set(reflect.Append(v, sample(t.Elem(), depth-1)))
+	case kind == reflect.Map:
+		v.Set(reflect.MakeMap(t))
+		v.SetMapIndex(reflect.Zero(t.Key()), sample(t.Elem(), depth-1))
+	case kind == reflect.Struct:
+		for f, value := range v.Fields() {
+			if f.IsExported() {
+				value.Set(sample(f.Type, depth-1))
+			}
+		}
+	}
+	return v
 }
 
 // otherFields returns the fields that a rule refers to.

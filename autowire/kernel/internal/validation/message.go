@@ -14,30 +14,28 @@ import (
 )
 
 // rulePhrases completes "must", with %s for the parameter.
-func rulePhrases() map[string]string {
-	return map[string]string{
-		"email": "be an email address", "url": "be a URL", "http_url": "be an http or https URL", "uri": "be a URI",
-		"uuid": "be a UUID", "uuid4": "be a version 4 UUID", "ulid": "be a ULID", "hostname": "be a host name",
-		"fqdn": "be a domain name", "ip": "be an IP address", "ipv4": "be an IPv4 address", "ipv6": "be an IPv6 address",
-		"cidr": "be a network in CIDR notation", "e164": "be a phone number such as +14155550100",
-		"alpha": "hold only letters", "alphanum": "hold only letters and digits", "ascii": "hold only ASCII characters",
-		"numeric": "be a number", "number": "hold only digits", "hexadecimal": "be hexadecimal", "hexcolor": "be a color such as #ff8800",
-		"lowercase": "be in lower case", "uppercase": "be in upper case", "base64": "be in base64", "json": "be JSON",
-		"boolean": "be true or false", "timezone": "be a time zone", "latitude": "be a latitude", "longitude": "be a longitude",
-		"notblank": "not be blank",
-		"unique":   "not have the same item twice", "datetime": "be a time of the form %s", "oneof": "be one of %s",
-		"contains": "contain %q", "excludes": "not contain %q", "startswith": "start with %q", "endswith": "end with %q",
-		"containsany": "contain one of the characters %q", "excludesall": "not contain any of the characters %q",
-		"eq": "be %s", "ne": "not be %s", "len": "be exactly %s", "min": "be at least %s", "gte": "be at least %s",
-		"max": "be at most %s", "lte": "be at most %s", "gt": "be more than %s", "lt": "be less than %s",
-		"eqfield": "be the same as %s", "nefield": "differ from %s", "gtfield": "be more than %s", "gtefield": "be at least %s",
-		"ltfield": "be less than %s", "ltefield": "be at most %s",
-	}
+var rulePhrases = map[string]string{
+	"email": "be an email address", "url": "be a URL", "http_url": "be an http or https URL", "uri": "be a URI",
+	"uuid": "be a UUID", "uuid4": "be a version 4 UUID", "ulid": "be a ULID", "hostname": "be a host name",
+	"fqdn": "be a domain name", "ip": "be an IP address", "ipv4": "be an IPv4 address", "ipv6": "be an IPv6 address",
+	"cidr": "be a network in CIDR notation", "e164": "be a phone number such as +14155550100",
+	"alpha": "hold only letters", "alphanum": "hold only letters and digits", "ascii": "hold only ASCII characters",
+	"numeric": "be a number", "number": "hold only digits", "hexadecimal": "be hexadecimal", "hexcolor": "be a color such as #ff8800",
+	"lowercase": "be in lower case", "uppercase": "be in upper case", "base64": "be in base64", "json": "be JSON",
+	"boolean": "be true or false", "timezone": "be a time zone", "latitude": "be a latitude", "longitude": "be a longitude",
+	"notblank": "not be blank",
+	"unique":   "not have the same item twice", "datetime": "be a time of the form %s", "oneof": "be one of %s",
+	"contains": "contain %q", "excludes": "not contain %q", "startswith": "start with %q", "endswith": "end with %q",
+	"containsany": "contain one of the characters %q", "excludesall": "not contain any of the characters %q",
+	"eq": "be %s", "ne": "not be %s", "len": "be exactly %s", "min": "be at least %s", "gte": "be at least %s",
+	"max": "be at most %s", "lte": "be at most %s", "gt": "be more than %s", "lt": "be less than %s",
+	"eqfield": "be the same as %s", "nefield": "differ from %s", "gtfield": "be more than %s", "gtefield": "be at least %s",
+	"ltfield": "be less than %s", "ltefield": "be at most %s",
 }
 
 func commonRules() []string {
 	rules := []string{"required", "required_if", "required_with", "omitempty", "omitnil", "dive"}
-	for rule := range rulePhrases() {
+	for rule := range rulePhrases {
 		rules = append(rules, rule)
 	}
 	return rules
@@ -63,7 +61,7 @@ func failureMessage(failure validator.FieldError, sent func(field string) string
 }
 
 func rulePhrase(rule, param string, t reflect.Type, sent func(string) string) string {
-	phrase, known := rulePhrases()[rule]
+	phrase, known := rulePhrases[rule]
 	if !known {
 		return fmt.Sprintf("satisfy the rule %q", strings.TrimSuffix(rule+"="+param, "="))
 	}

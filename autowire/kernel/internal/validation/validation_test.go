@@ -1,10 +1,12 @@
-package kernel
+package validation_test
 
 import (
 	"encoding/json"
+	"math/big"
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
+	"net/netip"
 	"reflect"
 	"slices"
 	"strings"
@@ -173,6 +175,13 @@ func TestValidatorChecksTagsAtBoot(t *testing.T) {
 		{[]item{}, "", `would never be reached through the field F` + "\n" + `    tag it validate:"dive"`},
 		{map[string][]*item{}, "min=1,dive", `tag it validate:"min=1,dive,dive"`},
 		{resolver.Optional[[]item]{}, "omitempty", "would never be reached"},
+		{new(big.Int), "omitempty,gt=0", `has the rule "gt=0", which does not fit a big.Int`},
+		{[]netip.Addr{}, "dive,max=5", `does not fit a netip.Addr`},
+		{item{}, "oneof=a b", `does not fit a validation_test.item`},
+		{[][]int{}, "unique", `does not fit a [][]int`},
+		{[]*item{}, "unique=Nmae,dive", `Bad field name Nmae`},
+		{new(big.Int), "required", ""},
+		{[]any{}, "unique", ""},
 		{[]item{}, "-", ""},
 		{[]item{}, "required,unique=Name,dive", ""},
 		{tree{}, "required", ""},
@@ -199,7 +208,7 @@ func TestValidatorProblemsNameTheRoute(t *testing.T) {
 		Address *address `json:"address"`
 	}
 	_, err := validatedAction[signup]()
-	want := `route "save": save reads argument 1 (kernel.signup), but the tag validate:"requird" of the field address.City has the unknown rule "requird"`
+	want := `route "save": save reads argument 1 (validation_test.signup), but the tag validate:"requird" of the field address.City has the unknown rule "requird"`
 	if err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v\nwant %s", err, want)
 	}

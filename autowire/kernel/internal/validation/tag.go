@@ -1,0 +1,70 @@
+package validation
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/wireloom/wireloom/internal/gotype"
+)
+
+// field is one that has rules, or may hold fields that do.
+type field struct {
+	reflect.StructField
+	rules *rules
+}
+
+func (v *tagValidator) fieldsOf(t reflect.Type) []field {
+	if known, ok := v.structs.Load(t); ok {
+		return known.([]field)
+	}
+	var fields []field
+	for f := range t.Fields() {
+		tag, inner := f.Tag.Get("validate"), gotype.Bare(f.Type)
+		mayNest := hasFields(inner) || inner.Kind() == reflect.Interface || reflect.PointerTo(inner).Implements(reflect.TypeFor[validator.Valuer]())
+		if tag != "-" && (f.IsExported() || f.Anonymous && hasFields(inner)) && (tag != "" || mayNest) {
+			fields = append(fields, field{f, parseRules(strings.FieldsFunc(tag, func(r rune) bool { return r == ',' }))})
+		}
+	}
+	v.structs.Store(t, fields)
+	return fields
+}
+
+// hasFields reports whether t is a struct other than a time.
+func hasFields(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && !t.ConvertibleTo(reflect.TypeFor[time.Time]())
+}
+
+// rules is a validate tag, cut at its first dive.
+type rules struct {
+	own         string // those of the value itself
+	keys, items *rules // nil without a dive
+
+	// What own says about the inside of the value.
+	omitsEmpty, omitsZero, shallow bool
+	callsMethod                    bool // validateFn
+	namesSibling                   bool // unique=Field
+}
+
+func parseRules(list []string) *rules {
+	r := &rules{}
+	if i := slices.Index(list, "dive"); i >= 0 {
+		rest := list[i+1:]
+		if len(rest) > 0 && rest[0] == "keys" {
+			end := slices.Index(rest, "endkeys")
+			if end < 0 {
+				end = len(rest)
+			}
+			r.keys, rest = parseRules(rest[1:end]), rest[min(end+1, len(rest)):]
+		}
+		list, r.items = list[:i], parseRules(rest)
+	}
+	r.own = strings.Join(list, ",")
+	r.omitsEmpty, r.omitsZero = slices.Contains(list, "omitempty"), slices.Contains(list, "omitzero")
+	r.shallow = slices.Contains(list, "structonly") || slices.Contains(list, "nostructlevel")
+	r.callsMethod, r.namesSibling = strings.Contains(r.own, "validateFn"), strings.Contains(r.own, "unique=")
+	return r
+}
