@@ -73,12 +73,24 @@ func (an *analysis) checkFieldErrors() {
 
 func inputConfig(config Config) input.Config {
 	in := input.Config{BodyLimit: config.BodyLimit, UploadLimit: config.UploadLimit, FaultsOf: faultsOfValidate}
-	if validator := config.Validator; validator != nil {
-		in.CheckTags = func(ctx context.Context, value any, bodyTag string) []input.Fault {
-			return toFaults(validator.Validate(ctx, value, bodyTag))
+	switch validator := config.Validator.(type) {
+	case fallibleValidator:
+		in.CheckTags = func(ctx context.Context, value any, bodyTag string) ([]input.Fault, error) {
+			fields, err := validator.TryValidate(ctx, value, bodyTag)
+			return toFaults(fields), err
+		}
+	case Validator:
+		in.CheckTags = func(ctx context.Context, value any, bodyTag string) ([]input.Fault, error) {
+			return toFaults(validator.Validate(ctx, value, bodyTag)), nil
 		}
 	}
 	return in
+}
+
+// fallibleValidator is a Validator whose rules can end the request, as when
+// their database is down.
+type fallibleValidator interface {
+	TryValidate(ctx context.Context, input any, bodyTag string) (FieldErrors, error)
 }
 
 // faultsOfValidate interprets what the Validate method of an input struct returned.

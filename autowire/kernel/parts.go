@@ -16,6 +16,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/console"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/validation"
 	"github.com/wireloom/wireloom/internal/middleware"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
@@ -32,6 +33,7 @@ type parts struct {
 	renderer   *resolver.Service
 	middleware []resolver.Service
 	workers    []worker
+	rules      []validation.Rule
 	probes     []*probe
 	resolvers  []resolver.Registration // the probes, until the boot builds what they stand for
 	pipeline   *pipeline               // of these resolvers
@@ -46,6 +48,7 @@ func (k *kernel) findParts() {
 	k.findLogger()
 	k.findRenderer()
 	k.findMiddleware()
+	k.findRules()
 	k.findValueResolvers()
 	k.parts.pipeline = k.newPipeline(k.parts.resolvers)
 	k.findCommands()

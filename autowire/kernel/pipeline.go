@@ -59,7 +59,7 @@ func (k *kernel) newPipeline(resolvers []resolver.Registration) *pipeline {
 func (p *pipeline) resolverConfig(resolvers []resolver.Registration) resolver.Config {
 	k := p.kernel
 	config := resolver.Config{
-		Services: k.services, ValueResolvers: resolvers, Validator: validation.New(), URLs: k.urls, Logger: k.logger,
+		Services: k.services, ValueResolvers: resolvers, Validator: validation.New(k.parts.rules...), URLs: k.urls, Logger: k.logger,
 		Debug: k.plan.Env.Name == "dev", Mask: k.plan.Env.Mask,
 		BodyLimit: k.settings.BodyLimit, UploadLimit: k.settings.UploadLimit,
 	}

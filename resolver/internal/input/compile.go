@@ -19,7 +19,7 @@ type Config struct {
 	BodyLimit, UploadLimit int64
 	// CheckTags applies the validate tags of the struct that input points to.
 	// It is nil if the application has no validator.
-	CheckTags func(ctx context.Context, input any, bodyTag string) []Fault
+	CheckTags func(ctx context.Context, input any, bodyTag string) ([]Fault, error)
 	// FaultsOf turns the error of a struct's Validate method into faults, or
 	// into the error that ends the request.
 	FaultsOf func(error) ([]Fault, error)

@@ -35,7 +35,11 @@ func (in *Reader) validateItems(req *Request, list reflect.Value) error {
 func (in *Reader) validate(req *Request, dst reflect.Value, v validation) error {
 	input := dst.Addr().Interface()
 	if in.Validated != nil {
-		v.report(req, in.config.CheckTags(req.R.Context(), input, v.bodyTag))
+		faults, err := in.config.CheckTags(req.R.Context(), input, v.bodyTag)
+		if err != nil {
+			return err
+		}
+		v.report(req, faults)
 	}
 	if !in.hasValidate || v.blankForm || req.Malformed || len(req.Faults) > v.earlierFaults {
 		return nil

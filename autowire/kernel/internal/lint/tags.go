@@ -13,16 +13,17 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-// The tags that make a service global middleware, and a worker.
+// The tags that make a service global middleware, a worker, and a rule for validate tags.
 const (
 	MiddlewareTag = "kernel.middleware"
 	WorkerTag     = "kernel.worker"
+	RuleTag       = "kernel.rule"
 )
 
 // misspeltTags reports a tag that is nearly one that something collects, and an
 // attribute that is nearly one that we read. Any other may be a mere label.
 func misspeltTags(a *Application) problem.List {
-	collected := append(slices.Clone(a.survey.Tags), MiddlewareTag, WorkerTag)
+	collected := append(slices.Clone(a.survey.Tags), MiddlewareTag, WorkerTag, RuleTag)
 	var warnings problem.List
 	for _, s := range a.survey.Services {
 		for _, tag := range s.Def.Tags {

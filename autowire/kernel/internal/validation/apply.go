@@ -56,10 +56,11 @@ func (w *walk) passesAlternative(s subject, r *rules, rule string) bool {
 // apply has the library check s against tag, which is a part of r.
 func (w *walk) apply(s subject, r *rules, tag string) (failure validator.FieldError, panicked any) {
 	defer func() {
-		if !r.callsMethod || s.isNil() { // else the panic is the application's own
+		if !w.call.running && (!r.callsMethod || s.isNil()) { // else the panic is the application's own
 			panicked = recover()
 		}
 	}()
+	w.call.message = ""
 	v, parent := s.value, s.parent
 	if s.holder.IsValid() {
 		v = s.holder

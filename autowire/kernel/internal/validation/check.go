@@ -73,7 +73,7 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 	if reason := c.try(reflect.Value{}, parent, tag); reason != "" {
 		if _, rest, ok := strings.Cut(reason, "Undefined validation function '"); ok {
 			unknown, _, _ := strings.Cut(rest, "'")
-			return t, errors.New(strings.TrimSpace(fmt.Sprintf("has the unknown rule %q\n%s", unknown, problem.DidYouMean(unknown, commonRules()))))
+			return t, errors.New(strings.TrimSpace(fmt.Sprintf("has the unknown rule %q\n%s", unknown, problem.DidYouMean(unknown, c.commonRules()))))
 		}
 		return t, errors.New("is malformed: " + reason)
 	}
@@ -93,7 +93,7 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 			t, inKeys = collection.Key(), true
 		default:
 			for _, other := range otherFields(name, param) {
-				if _, ok := structField(parent, other); !ok {
+				if _, ok := structField(parent, other); !ok && !c.isOwn(name) {
 					return t, fmt.Errorf("names the field %q, which is not beside it\nrules take the names of Go fields", other)
 				}
 			}

@@ -18,6 +18,10 @@ func (w *walk) failRule(failure validator.FieldError, parent reflect.Type) {
 	if failure.Param() != "" && !strings.Contains(rule, "|") { // alternatives come with their parameters
 		rule += "=" + failure.Param()
 	}
+	if w.isOwn(failure.Tag()) && w.call.message != "" {
+		w.fail(rule, w.call.message)
+		return
+	}
 	w.fail(rule, failureMessage(failure, func(other string) string {
 		if f, ok := structField(parent, other); ok {
 			_, source := w.name()

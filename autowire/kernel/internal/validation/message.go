@@ -33,10 +33,13 @@ var rulePhrases = map[string]string{
 	"ltfield": "be less than %s", "ltefield": "be at most %s",
 }
 
-func commonRules() []string {
+func (v *tagValidator) commonRules() []string {
 	rules := []string{"required", "required_if", "required_with", "omitempty", "omitnil", "dive"}
 	for rule := range rulePhrases {
 		rules = append(rules, rule)
+	}
+	for _, r := range v.rules {
+		rules = append(rules, r.name)
 	}
 	return rules
 }

@@ -11,6 +11,7 @@ package validation
 import (
 	"context"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/go-playground/validator/v10"
@@ -22,21 +23,36 @@ import (
 // tagValidator checks validate tags.
 type tagValidator struct {
 	engine  func() *validator.Validate
+	rules   []Rule
 	structs sync.Map // reflect.Type to []field
 }
 
 // New returns a validator that costs nothing until some action has a validate tag.
-func New() resolver.Validator {
-	return &tagValidator{engine: sync.OnceValue(func() *validator.Validate {
+// The application's rules take the place of the library's of the same name.
+func New(rules ...Rule) resolver.Validator {
+	return &tagValidator{rules: rules, engine: sync.OnceValue(func() *validator.Validate {
 		engine := validator.New(validator.WithRequiredStructEnabled())
 		_ = engine.RegisterValidation("notblank", validators.NotBlank) // fails only for a reserved name
+		for _, r := range rules {
+			_ = engine.RegisterValidationCtx(r.name, r.apply)
+		}
 		return engine
 	})}
 }
 
+func (v *tagValidator) isOwn(rule string) bool {
+	return slices.ContainsFunc(v.rules, func(r Rule) bool { return r.name == rule })
+}
+
 func (v *tagValidator) Validate(ctx context.Context, input any, bodyTag string) resolver.FieldErrors {
-	w := walk{tagValidator: v, ctx: ctx, bodyTag: bodyTag}
-	w.path = w.shortPath[:0]
+	faults, _ := v.TryValidate(ctx, input, bodyTag) // a rule's error leaves a fault too
+	return faults
+}
+
+// TryValidate also returns the error of a rule that could not decide.
+func (v *tagValidator) TryValidate(ctx context.Context, input any, bodyTag string) (resolver.FieldErrors, error) {
+	w := &walk{tagValidator: v, bodyTag: bodyTag, call: ruleCall{Context: ctx}}
+	w.ctx, w.path = &w.call, w.shortPath[:0]
 	w.fields(reflect.Indirect(reflect.ValueOf(input)))
-	return w.faults
+	return w.faults, w.call.err
 }

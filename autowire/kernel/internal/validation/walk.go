@@ -17,7 +17,8 @@ const maxFaults = 100
 // walk is the validation of one input.
 type walk struct {
 	*tagValidator
-	ctx     context.Context
+	ctx     context.Context // &call, except at boot
+	call    ruleCall
 	bodyTag string
 
 	path      []step
@@ -32,7 +33,7 @@ type step struct {
 	index int
 }
 
-func (w *walk) done() bool { return len(w.faults) >= maxFaults }
+func (w *walk) done() bool { return len(w.faults) >= maxFaults || w.call.err != nil }
 
 func (w *walk) fields(parent reflect.Value) {
 	fields := w.fieldsOf(parent.Type())
