@@ -17,7 +17,7 @@ func (an *analysis) offerInput(p *parameter) supplier {
 	if p.variadic {
 		return nil
 	}
-	reader, mistakes := input.Compile(p.Type, an.names, inputConfig(an.res.config))
+	reader, mistakes := input.Compile(p.Type, p.pinned, an.names, inputConfig(an.res.config))
 	if reader == nil {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/resolver/internal/input"
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
@@ -149,6 +150,9 @@ func (an *analysis) failUnresolved(p *parameter) {
 		}
 	default:
 		unresolved.With("add a constructor or a value resolver for it")
+	}
+	if !p.variadic && input.CanBeBody(p.Type) {
+		unresolved.With(fmt.Sprintf(`to read it from a JSON body, say so in the route: resolvers = { %s = "input" }`, cmp.Or(p.Name, "NAME")))
 	}
 	if p.Name != "" {
 		unresolved.With(fmt.Sprintf(`if middleware sets it as an attribute, say so in the route: resolvers = { %s = "attribute" }`, p.Name))

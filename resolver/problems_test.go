@@ -18,10 +18,15 @@ var update = flag.Bool("update", false, "rewrite testdata/problems.golden")
 
 type (
 	badTags struct {
-		ID      int             `path:"id"`
-		Page    int             `query:"page" default:"first"`
-		Both    string          `query:"b" header:"B"`
-		Filter  map[string]int  `query:"filter"`
+		ID     int            `path:"id"`
+		Page   int            `query:"page" default:"first"`
+		Both   string         `query:"b" header:"B"`
+		Filter map[string]any `query:"filter"`
+		Labels map[string]int `header:"Labels"`
+		Owner  user           `form:"owner"`
+		Inner  struct {
+			Token string `header:"Token"`
+		} `query:"inner"`
 		Again   int             `query:"page"`
 		Name    string          `query:"name" binding:"required"`
 		Orphan  string          `default:"x"`
@@ -76,6 +81,7 @@ func TestBootProblems(t *testing.T) {
 		{"pin to no resolver", setup{route: pinned("u", "mial"), action: echo[*user], config: auth}},
 		{"pin to two resolvers", setup{route: pinned("u", "auth.Current"), action: echo[*user], config: auth}},
 		{"pin to the wrong resolver", setup{route: pinned("u", "mail"), action: echo[*user], config: auth}},
+		{"a map of nobody", setup{route: named("doc"), action: func(map[string]any) {}}},
 		{"two bodies", setup{route: named("a", "b"), action: func(user, *upload) {}}},
 		{"a body on GET", setup{route: resolver.Route{Methods: []string{"GET"}}, action: echo[*user]}},
 		{"bad tags", setup{pattern: "/{slug}", route: named("in"), action: func(badTags) {}}},

@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -15,6 +16,8 @@ import (
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
+const byteOrderMark = "\ufeff"
+
 func hasContent(r *http.Request) bool {
 	// A request that was built in the process may have a body and a length of 0.
 	return r.Body != nil && r.Body != http.NoBody && (r.ContentLength != 0 || r.RequestURI == "")
@@ -22,9 +25,8 @@ func hasContent(r *http.Request) bool {
 
 // readBody reads the body as its type says, and returns the tag that it went by.
 func (in *Reader) readBody(req *Request, dst reflect.Value) (bodyTag string, err error) {
-	for _, fallback := range in.bodyDefaults {
-		fallback.apply(dst.FieldByIndex(fallback.field.index))
-	}
+	in.form.applyDefaults(dst, false)
+	in.json.applyDefaults(dst, false)
 	if req.wantsBlankForm() {
 		return "json", nil
 	}
@@ -36,7 +38,7 @@ func (in *Reader) readBody(req *Request, dst reflect.Value) (bodyTag string, err
 	if err := checkEncoding(req.R.Header.Get("Content-Encoding"), params["charset"]); err != nil {
 		return "", err
 	}
-	readsForm, empty := in.readsForm(), !hasContent(req.R)
+	readsForm, empty := in.form != nil, !hasContent(req.R)
 	switch {
 	case readsForm && contentType == "" && empty:
 		return "form", nil
@@ -65,7 +67,7 @@ func (in *Reader) wrongTypeError() error {
 	if in.json != nil {
 		accepted = append(accepted, "application/json")
 	}
-	if in.readsForm() {
+	if in.form != nil {
 		accepted = append(accepted, urlencodedType, multipartType)
 	}
 	return protocol.Errorf(http.StatusUnsupportedMediaType, "the Content-Type must be %s", strings.Join(accepted, " or "))
@@ -97,6 +99,9 @@ func (req *Request) readAll(limit int64) ([]byte, error) {
 		return nil, err
 	}
 	data, err := io.ReadAll(body)
+	if len(data) == 0 && isDrained(req.R, cmp.Or(err, io.EOF)) {
+		return nil, errDrained
+	}
 	if err != nil {
 		return nil, readError(err)
 	}
@@ -106,12 +111,24 @@ func (req *Request) readAll(limit int64) ([]byte, error) {
 	return data, nil
 }
 
+// errDrained is the server's fault.
+var errDrained = errors.New("the body has been read before the action: middleware that reads r.Body must put a copy back")
+
+// isDrained interprets the error of a first read that gave nothing. A body that
+// the client cut short ends with another.
+func isDrained(r *http.Request, err error) bool {
+	return r.ContentLength > 0 && errors.Is(err, io.EOF) || errors.Is(err, http.ErrBodyReadAfterClose)
+}
+
+// multipartLimits are those of mime/multipart.
+const multipartLimits = "1000 parts, 10000 part headers or 10 MiB of text"
+
 func readError(err error) error {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return tooLarge
 	}
 	if errors.Is(err, multipart.ErrMessageTooLarge) {
-		return protocol.Errorf(http.StatusRequestEntityTooLarge, "the form has too many parts, or too much text")
+		return protocol.Errorf(http.StatusRequestEntityTooLarge, "the form is over the limit of %s", multipartLimits)
 	}
 	if _, ok := errors.AsType[*fs.PathError](err); ok {
 		return err // a temporary file: the server's fault

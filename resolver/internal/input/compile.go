@@ -3,9 +3,7 @@ package input
 import (
 	"context"
 	"fmt"
-	"net/http"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/gotype"
@@ -43,62 +41,66 @@ func (m *mistakes) add(format string, args ...any) {
 type compiler struct {
 	in       *Reader
 	names    *attribute.Names
-	shapes   map[reflect.Type]*shape
+	shapes   map[shapeKey]*shape
 	mistakes mistakes
 }
 
 // Compile returns the reader of t, or nil if t is no input. names supplies the
-// path fields. A reader that comes with mistakes must not be asked to read.
-func Compile(t reflect.Type, names *attribute.Names, config Config) (*Reader, []Mistake) {
+// path fields. If the route asks for it, any type that [CanBeBody] is an input.
+// A reader that comes with mistakes must not be asked to read.
+func Compile(t reflect.Type, asked bool, names *attribute.Names, config Config) (*Reader, []Mistake) {
 	in := &Reader{config: config, pointer: t.Kind() == reflect.Pointer}
+	c := &compiler{in: in, names: names, shapes: map[shapeKey]*shape{}}
 	t = gotype.Indirect(t)
-	in.list = t.Kind() == reflect.Slice
 	item := t
-	if in.list {
+	if t.Kind() == reflect.Slice {
 		item = gotype.Indirect(t.Elem())
 	}
-	if item.Kind() != reflect.Struct || nullable.IsScalar(item) {
-		return nil, nil
+	var l layout
+	if item.Kind() == reflect.Struct && !nullable.IsScalar(item) {
+		l = layoutOf(item, false)
 	}
-	l := layoutOf(item)
-	if !l.tagged || in.list && len(l.jsonFields()) == 0 {
-		return nil, nil
-	}
-	c := &compiler{in: in, names: names, shapes: map[reflect.Type]*shape{}}
-	if in.list {
-		in.Fields, in.json = l.jsonFields(), c.shape(t, t.String())
-	} else {
+	switch {
+	case l.tagged && item == t:
 		c.addFields(t, l)
+	case len(l.fieldsOf("json")) > 0:
+		in.Fields, in.json = l.fieldsOf("json"), c.shape(t, "json", t.String())
+	case asked && CanBeBody(t):
+		in.json, item = c.shape(t, "json", t.String()), gotype.Held(t)
+		in.validatesWhole = item != t && reflect.PointerTo(t).Implements(reflect.TypeFor[validatable]())
+	default:
+		return nil, nil
 	}
 	c.addValidation(item)
 	return in, c.mistakes
+}
+
+// CanBeBody reports whether t can take a whole JSON body without having tags.
+func CanBeBody(t reflect.Type) bool {
+	t = gotype.Indirect(t)
+	isBytes := t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]()
+	isAny := t.Kind() == reflect.Interface && t.NumMethod() == 0
+	return !nullable.IsScalar(t) && (isUnmarshaler(t) || isAny || gotype.IsCollection(t) && !isBytes)
 }
 
 func (c *compiler) addFields(t reflect.Type, l layout) {
 	in := c.in
 	in.Fields, in.embedded = l.fields, l.embedded
 	c.mistakes = append(c.mistakes, l.mistakes...)
-	for _, f := range l.fields {
+	for _, f := range l.fieldsOf("path") {
 		fallback := c.defaultTag(t, f.StructField)
-		switch {
-		case f.In == "path":
-			in.path = append(in.path, pathField{f.StructField.Index, c.pathReader(t, f, fallback), fallback})
-		case f.In == "form" && isFile(f.StructField.Type):
-			in.files = append(in.files, fileField{f.Name, f.StructField.Index})
-		case f.In == "form":
-			in.form = append(in.form, c.textField(t, f, fallback))
-		case f.In != "json":
-			in.texts = append(in.texts, c.textField(t, f, fallback))
-			in.readsQuery = in.readsQuery || f.In == "query"
-		}
-		if fallback != nil && (f.In == "form" || f.In == "json") {
-			in.bodyDefaults = append(in.bodyDefaults, fallback)
-		}
+		in.path = append(in.path, pathField{f.StructField.Index, c.pathReader(t, f, fallback), fallback})
 	}
-	if len(l.jsonFields()) > 0 {
-		in.json = &shape{t: t, custom: isUnmarshaler(t)}
-		c.addMembers(in.json, l)
+	part := func(sources ...string) *shape {
+		if len(l.fieldsOf(sources...)) == 0 {
+			return nil
+		}
+		s := &shape{t: t, custom: isUnmarshaler(t)}
+		c.addMembers(s, l, sources...)
+		return s
 	}
+	in.texts, in.form, in.json = part("query", "header", "cookie"), part("form"), part("json")
+	in.readsQuery = len(l.fieldsOf("query")) > 0
 }
 
 func (c *compiler) pathReader(t reflect.Type, f Field, fallback *defaultTag) *attribute.Reader {
@@ -123,46 +125,32 @@ func (c *compiler) pathReader(t reflect.Type, f Field, fallback *defaultTag) *at
 	return c.names.Attribute(f.Name, fieldType)
 }
 
-func (c *compiler) textField(t reflect.Type, f Field, fallback *defaultTag) textField {
-	field, ok := textFieldOf(f.StructField)
-	if !ok {
-		c.mistakes.add("the %s cannot spell %s, a %s\nuse a scalar, a time, an encoding.TextUnmarshaler, or a list of them",
-			f.In, fieldName(t, f.StructField), f.StructField.Type)
-	}
-	field.comma = field.list && slices.Contains(strings.Split(f.StructField.Tag.Get(f.In), ",")[1:], "comma")
-	field.in, field.name, field.header, field.fallback = f.In, f.Name, http.CanonicalHeaderKey(f.Name), fallback
-	return field
-}
-
 // defaultTag returns nil for a field without one.
 func (c *compiler) defaultTag(t reflect.Type, f reflect.StructField) *defaultTag {
 	tag := f.Tag.Get("default")
 	if tag == "" {
 		return nil
 	}
-	field, ok := textFieldOf(f)
-	if !ok {
+	if textTypeOf(f.Type) == nil {
 		c.mistakes.add("a default cannot spell %s, a %s", fieldName(t, f), f.Type)
 		return nil
 	}
-	texts := []string{tag}
-	if field.list {
-		texts = splitList(nil, tag)
-	}
-	if err := field.store(reflect.New(f.Type).Elem(), texts); err != nil {
+	fallback, err := parseDefault(f.Type, tag)
+	if err != nil {
 		c.mistakes.add("the default of %s %v", fieldName(t, f), err)
 	}
-	return &defaultTag{field, texts}
+	return fallback
 }
 
 func (c *compiler) addValidation(t reflect.Type) {
 	pointer := reflect.PointerTo(t)
+	c.in.item = t
 	c.in.hasValidate = pointer.Implements(reflect.TypeFor[validatable]())
 	if m, ok := pointer.MethodByName("Validate"); ok && !c.in.hasValidate {
 		c.mistakes.add("its method Validate would never be called: it is a %s\ndeclare it as Validate() error", gotype.Signature(pointer, m.Index))
 	}
 	switch tagged := findValidateTag(t, map[reflect.Type]bool{}); {
-	case tagged == "":
+	case tagged == "" || t.Kind() != reflect.Struct:
 	case c.in.config.CheckTags == nil:
 		c.mistakes.add("nothing would check the validate tag of %s\nset resolver.Config.Validator, as the kernel does, or write a Validate() error method", tagged)
 	default:

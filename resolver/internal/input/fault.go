@@ -1,9 +1,7 @@
 package input
 
 import (
-	"fmt"
 	"net/http"
-	"strconv"
 	"strings"
 
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
@@ -35,44 +33,20 @@ func (req *Request) addFault(f Fault) {
 	}
 }
 
-// addUnreadable notes a value that does not fit its field.
-func (req *Request) addUnreadable(in, field, message string) {
+// fail notes that the value being read does not fit its field.
+func (req *Request) fail(message string) {
 	req.Malformed = true
-	req.addFault(Fault{Field: field, In: in, Message: message})
+	if req.hasEnoughFaults() { // spares the making of a name
+		return
+	}
+	in := req.in
+	if in == "form" || in == "json" {
+		in = "body"
+	}
+	req.addFault(Fault{Field: req.path.String(), In: in, Message: message})
 }
 
 // badRequest refuses a request as a whole.
 func badRequest(format string, args ...any) error {
 	return protocol.Errorf(http.StatusBadRequest, format, args...)
-}
-
-// fieldPath leads to a nested value.
-type fieldPath []segment
-
-// segment is a member's name, or else the key or index of an item.
-type segment struct {
-	name  string
-	item  bool
-	index int // -1 for a key
-}
-
-func keySegment(key string) segment  { return segment{name: key, item: true, index: -1} }
-func indexSegment(index int) segment { return segment{item: true, index: index} }
-
-// String names the value for a fault, as in "user.emails[1]".
-func (p fieldPath) String() string {
-	var field strings.Builder
-	for i, s := range p {
-		switch {
-		case s.item && s.index >= 0:
-			field.WriteString("[" + strconv.Itoa(s.index) + "]")
-		case s.item:
-			fmt.Fprintf(&field, "[%.100s]", s.name)
-		case i > 0:
-			field.WriteString("." + s.name)
-		default:
-			field.WriteString(s.name)
-		}
-	}
-	return field.String()
 }

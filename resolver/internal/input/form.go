@@ -1,13 +1,18 @@
 package input
 
 import (
-	"cmp"
+	"bufio"
+	"encoding/json"
 	"errors"
 	"io"
 	"mime/multipart"
 	"net/http"
 	"net/url"
 	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
 const (
@@ -17,95 +22,151 @@ const (
 	uploadMemory = 1 << 20
 )
 
-// fileField is filled from the uploads of a multipart form.
-type fileField struct {
-	name  string
-	index []int
-}
-
-func isFile(t reflect.Type) bool {
-	return t == reflect.TypeFor[*multipart.FileHeader]() || t == reflect.TypeFor[[]*multipart.FileHeader]()
-}
-
 func (in *Reader) readURLEncoded(req *Request, dst reflect.Value) error {
-	if req.R.ContentLength > in.config.BodyLimit {
-		return &http.MaxBytesError{Limit: in.config.BodyLimit}
+	r, limit := req.R, in.config.BodyLimit
+	if r.ContentLength > limit {
+		return &http.MaxBytesError{Limit: limit}
 	}
-	if len(req.R.PostForm) == 0 { // else middleware has read it
-		data, err := req.readAll(in.config.BodyLimit)
-		if err != nil {
-			return err
+	if len(r.PostForm) > 0 { // middleware has read it
+		for key := range r.PostForm {
+			if isNoForm(key) {
+				return in.noFormError()
+			}
 		}
-		values, err := url.ParseQuery(string(data))
-		if err != nil {
-			return badRequest("the form is malformed: %w", err)
-		}
-		req.R.PostForm = values
+		return in.readParsed(req, dst, &multipart.Form{Value: r.PostForm}, limit)
 	}
-	in.readFormValues(req, dst, req.R.PostForm)
-	return nil
-}
-
-func (in *Reader) readMultipart(req *Request, dst reflect.Value, boundary string) error {
-	limit := in.config.BodyLimit
-	if len(in.files) > 0 {
-		limit = in.config.UploadLimit
+	data, err := req.readAll(limit)
+	// ParseForm leaves an empty form when it gives up, and perhaps the end of the body.
+	parsedBefore := r.PostForm != nil && slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, r.Method)
+	text := strings.TrimPrefix(string(data), byteOrderMark)
+	switch {
+	case parsedBefore && (errors.Is(err, errDrained) || err == nil && int64(len(data)) < r.ContentLength):
+		return badRequest("middleware has read the form, and net/http found no field in it: it is malformed, or has more fields than the limit of %d", maxItems)
+	case err != nil:
+		return err
+	case parsedBefore && r.ContentLength < 0 && len(data) > 0:
+		return protocol.Errorf(http.StatusRequestEntityTooLarge, "middleware has read the form, and it is larger than net/http's limit of 10 MiB")
+	case r.ContentLength < 0 && len(data) == 0 && hasContent(r):
+		return badRequest("the form is empty, though it was sent as a stream: middleware may have read it")
+	case isNoForm(text):
+		return in.noFormError()
 	}
-	body, err := req.limitedBody(limit)
+	req.pairs, err = parsePairs(req.pairs[:0], text, "form")
 	if err != nil {
 		return err
 	}
-	if req.R.MultipartForm == nil { // else middleware has read it
-		form, err := parseMultipart(body, boundary)
-		if err != nil {
-			return err
-		}
-		req.R.MultipartForm, req.R.PostForm = form, form.Value
+	r.PostForm = url.Values{}
+	for _, p := range req.pairs {
+		r.PostForm.Add(p.key, p.value)
 	}
-	in.readFormValues(req, dst, req.R.MultipartForm.Value)
-	in.readFiles(req, dst, req.R.MultipartForm.File)
+	(&pairDecoder{Request: req, source: "form"}).input(in.form, dst, req.pairs)
 	return nil
 }
 
-func parseMultipart(body io.Reader, boundary string) (*multipart.Form, error) {
+// isNoForm recognises what is sent under a form's type by mistake: JSON or XML
+// from curl -d, and an object that JavaScript has made a string.
+func isNoForm(text string) bool {
+	text = strings.TrimLeft(text, " \t\r\n'"+byteOrderMark)
+	rest, isArray := strings.CutPrefix(text, "[")
+	rest = strings.TrimSpace(rest)
+	return strings.HasPrefix(rest, "{") || strings.HasPrefix(text, "<") ||
+		isArray && (strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "object ") || json.Valid([]byte(text)))
+}
+
+func (in *Reader) noFormError() error {
+	fix := "send name=value pairs, not JSON or XML"
+	if in.json != nil {
+		fix = "send JSON with the Content-Type application/json"
+	}
+	return protocol.Errorf(http.StatusUnsupportedMediaType, "the body is no form, though its Content-Type is %s: %s", urlencodedType, fix)
+}
+
+func (in *Reader) readMultipart(req *Request, dst reflect.Value, boundary string) error {
+	r, limit := req.R, in.config.BodyLimit
+	if in.takesFiles {
+		limit = in.config.UploadLimit
+	}
+	body, err := req.limitedBody(limit)
+	switch {
+	case err != nil:
+		return err
+	case r.MultipartForm == nil:
+		form, err := parseMultipart(r, body, boundary)
+		if err != nil {
+			return err
+		}
+		r.MultipartForm, r.PostForm = form, form.Value
+	case isStreamed(r.MultipartForm):
+		return errDrained
+	}
+	return in.readParsed(req, dst, r.MultipartForm, limit)
+}
+
+// isStreamed recognises the empty form that Request.MultipartReader leaves.
+func isStreamed(form *multipart.Form) bool {
+	return len(form.Value)+len(form.File) == 0 && (&http.Request{MultipartForm: form, Form: url.Values{}}).ParseMultipartForm(0) != nil
+}
+
+func parseMultipart(r *http.Request, body io.Reader, boundary string) (*multipart.Form, error) {
 	if boundary == "" {
 		return nil, badRequest("the Content-Type has no boundary")
 	}
-	form, err := multipart.NewReader(body, boundary).ReadForm(uploadMemory)
-	if err == nil {
-		return form, nil
+	counted := &countingReader{Reader: body}
+	buffered := bufio.NewReader(counted)
+	start, err := buffered.Peek(len("\r\n--" + boundary))
+	// Where FormValue has given up half-way, the rest could pass for a whole form.
+	mayBeRest := r.Form != nil
+	switch {
+	case mayBeRest && (len(start) == 0 || r.ContentLength < 0) && !strings.Contains(string(start), "--"+boundary):
+		return nil, partlyReadError()
+	case len(start) == 0 && isDrained(r, err):
+		return nil, errDrained
 	}
-	// A cut inside a part's header is reported as bad syntax; the body knows better.
-	_, cut := body.Read(make([]byte, 1))
-	if tooLarge, ok := errors.AsType[*http.MaxBytesError](cut); ok {
-		return nil, tooLarge
+	form, err := multipart.NewReader(buffered, boundary).ReadForm(uploadMemory)
+	if err != nil {
+		// A cut inside a part's header is reported as bad syntax; the body knows better.
+		_, cut := body.Read(make([]byte, 1))
+		if tooLarge, ok := errors.AsType[*http.MaxBytesError](cut); ok {
+			return nil, tooLarge
+		}
+		return nil, readError(err)
 	}
-	return nil, readError(err)
-}
-
-func (in *Reader) readFormValues(req *Request, dst reflect.Value, values url.Values) {
-	for i := range in.form {
-		f := &in.form[i]
-		f.read(req, dst, values[f.name])
-	}
-	for _, f := range in.files {
-		// A form without enctype sends a file's name, and a browser sends "" for no file.
-		if cmp.Or(values[f.name]...) != "" {
-			req.addUnreadable("body", f.name, "must be a file, sent as "+multipartType)
+	if mayBeRest && r.ContentLength > 0 {
+		if _, _ = io.Copy(io.Discard, counted); counted.n < r.ContentLength {
+			return nil, errors.Join(partlyReadError(), form.RemoveAll())
 		}
 	}
+	return form, nil
 }
 
-func (in *Reader) readFiles(req *Request, dst reflect.Value, uploads map[string][]*multipart.FileHeader) {
-	for _, f := range in.files {
-		switch field, files := dst.FieldByIndex(f.index), uploads[f.name]; {
-		case len(files) == 0:
-		case field.Kind() == reflect.Slice:
-			field.Set(reflect.ValueOf(files))
-		case len(files) > 1:
-			req.addUnreadable("body", f.name, "must be one file")
-		default:
-			field.Set(reflect.ValueOf(files[0]))
+func partlyReadError() error {
+	return badRequest("middleware has read the form, and net/http gave up on it: it is malformed, or over the limit of %s", multipartLimits)
+}
+
+type countingReader struct {
+	io.Reader
+	n int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.n += int64(n)
+	return n, err
+}
+
+// readParsed reads a form that net/http has parsed. If that was for middleware,
+// and the body came without a length, nothing has held it to the limit yet.
+func (in *Reader) readParsed(req *Request, dst reflect.Value, form *multipart.Form, limit int64) error {
+	pairs, size := pairsOf(nil, form), int64(0)
+	for _, p := range pairs {
+		size += int64(len(p.key) + len(p.value))
+		if p.file != nil {
+			size += p.file.Size
 		}
 	}
+	if size > limit {
+		return &http.MaxBytesError{Limit: limit}
+	}
+	(&pairDecoder{Request: req, source: "form", unordered: true}).input(in.form, dst, pairs)
+	return nil
 }

@@ -11,24 +11,26 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/wireloom/wireloom/internal/fieldpath"
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
-
-// maxDepth is how deep objects and lists may nest in a body.
-const maxDepth = 100
 
 func (in *Reader) readJSON(req *Request, dst reflect.Value) error {
 	data, err := req.readAll(in.config.BodyLimit)
 	if err != nil {
 		return err
 	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
 	opening, what := byte('{'), "object"
-	if in.list {
+	switch in.json.kind {
+	case kindList:
 		opening, what = '[', "array"
+	case kindAny, kindOpaque:
+		opening, what = 0, "value"
 	}
-	d := &decoder{scanner: scanner{data: data}, req: req}
+	d := &jsonDecoder{scanner{data: data}, req}
+	req.in = "json"
 	switch {
 	case len(bytes.TrimSpace(data)) == 0:
 		return badRequest("the body is empty, but must be a JSON %s", what)
@@ -38,7 +40,7 @@ func (in *Reader) readJSON(req *Request, dst reflect.Value) error {
 		return syntaxError(data)
 	case in.json.custom:
 		return d.custom(in.json, dst)
-	case d.peek() != opening:
+	case opening != 0 && d.peek() != opening:
 		return badRequest("the body must be a JSON %s", what)
 	}
 	d.value(in.json, dst, false)
@@ -56,34 +58,29 @@ func syntaxError(data []byte) error {
 	return badRequest("the body is not valid JSON: %w", err)
 }
 
-// decoder stores JSON in a value of a shape, and notes each fault on its way.
-type decoder struct {
+// jsonDecoder stores JSON in a value of a shape, and notes each fault on its way.
+type jsonDecoder struct {
 	scanner
-	req  *Request
-	path fieldPath
+	*Request
 }
 
-func (d *decoder) enter(at segment) { d.path = append(d.path, at) }
-func (d *decoder) leave()           { d.path = d.path[:len(d.path)-1] }
-
-func (d *decoder) fail(message string) {
-	d.req.Malformed = true
-	if !d.req.hasEnoughFaults() { // spares the making of a name
-		d.req.addUnreadable("body", d.path.String(), message)
-	}
+// more is that of the scanner, but ends every list and object once the answer
+// to the request is settled.
+func (d *jsonDecoder) more() bool {
+	return !d.hasEnoughFaults() && !d.isOverBudget() && d.scanner.more()
 }
 
 // refuse passes over a value of the wrong kind.
-func (d *decoder) refuse(message string) {
+func (d *jsonDecoder) refuse(message string) {
 	d.skip()
 	d.fail(message)
 }
 
-func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
+func (d *jsonDecoder) value(s *shape, dst reflect.Value, quoted bool) {
 	first := d.peek()
 	switch {
 	case len(d.path) > maxDepth:
-		d.refuse("is nested too deeply")
+		d.refuse(tooDeep)
 	case s.kind == kindOptional && first == 'n' && !nullable.CanBeNil(s.elem.t) && s.elem.kind != kindOpaque:
 		d.refuse("must not be null")
 	case s.kind == kindOptional:
@@ -96,7 +93,13 @@ func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
 			dst.SetZero()
 		}
 	case s.kind == kindPointer:
-		d.value(s.elem, nullable.Reach(dst, 1), quoted)
+		d.value(s.elem, d.reach(s, dst), quoted)
+	case s.kind == kindAny:
+		d.anything(s, dst, first)
+	case s.kind == kindFile:
+		d.refuse(notFile)
+	case s.base64 && first == '"':
+		d.opaque(s, dst)
 	case s.kind == kindString, s.kind == kindBare:
 		d.scalar(s, dst, quoted)
 	case s.kind == kindList && first != '[':
@@ -112,13 +115,37 @@ func (d *decoder) value(s *shape, dst reflect.Value, quoted bool) {
 	}
 }
 
+// anything fills an any with the types that encoding/json would choose.
+func (d *jsonDecoder) anything(s *shape, dst reflect.Value, first byte) {
+	var v reflect.Value
+	switch first {
+	case '"':
+		v = reflect.ValueOf(d.text())
+	case 't', 'f':
+		d.skip()
+		v = reflect.ValueOf(first == 't')
+	case '[':
+		v = d.newValue(s.anyList)
+	case '{':
+		v = d.newValue(s.anyObject)
+	default:
+		v = d.newValue(s.anyNumber)
+	}
+	d.spend(sizeOf(v.Type()))
+	dst.Set(v)
+}
+
+func (d *jsonDecoder) newValue(s *shape) reflect.Value {
+	v := reflect.New(s.t).Elem()
+	d.value(s, v, false)
+	return v
+}
+
 // custom leaves the whole body to the input struct's own UnmarshalJSON.
-func (d *decoder) custom(s *shape, dst reflect.Value) error {
-	if first := d.peek(); first == '{' || first == '[' {
-		sound := d.skipChecked()
-		if !sound {
-			return nil
-		}
+func (d *jsonDecoder) custom(s *shape, dst reflect.Value) error {
+	sound := d.skipChecked()
+	if !sound {
+		return nil
 	}
 	whole := reflect.New(s.t)
 	s.applyDefaults(whole.Elem(), false)
@@ -137,7 +164,7 @@ func (d *decoder) custom(s *shape, dst reflect.Value) error {
 }
 
 // opaque leaves a value to encoding/json.
-func (d *decoder) opaque(s *shape, dst reflect.Value) {
+func (d *jsonDecoder) opaque(s *shape, dst reflect.Value) {
 	start := d.at
 	sound := d.skipChecked()
 	if !sound {
@@ -150,10 +177,10 @@ func (d *decoder) opaque(s *shape, dst reflect.Value) {
 
 // skipChecked passes over a value that encoding/json will read, and holds it to
 // the rules of the rest of the body: no repeated key, and no deep nesting.
-func (d *decoder) skipChecked() (sound bool) {
+func (d *jsonDecoder) skipChecked() (sound bool) {
 	first := d.peek()
 	if len(d.path) > maxDepth {
-		d.refuse("is nested too deeply")
+		d.refuse(tooDeep)
 		return false
 	}
 	if first != '{' && first != '[' {
@@ -163,10 +190,10 @@ func (d *decoder) skipChecked() (sound bool) {
 	sound, seen := true, map[string]bool{}
 	d.open()
 	for n := 0; d.more(); n++ {
-		at, again := indexSegment(n), false
+		at, again := fieldpath.Index(n), false
 		if first == '{' {
-			at = keySegment(d.text())
-			again, seen[at.name] = seen[at.name], true
+			key := d.text()
+			at, again, seen[key] = fieldpath.Key(key), seen[key], true
 		}
 		d.enter(at)
 		itemSound := false
@@ -178,7 +205,7 @@ func (d *decoder) skipChecked() (sound bool) {
 		d.leave()
 		sound = sound && itemSound
 	}
-	return sound
+	return sound && !d.hasEnoughFaults() && !d.isOverBudget()
 }
 
 func opaqueMessage(t reflect.Type) string {
@@ -192,7 +219,7 @@ func opaqueMessage(t reflect.Type) string {
 	return "must be a valid " + name
 }
 
-func (d *decoder) scalar(s *shape, dst reflect.Value, quoted bool) {
+func (d *jsonDecoder) scalar(s *shape, dst reflect.Value, quoted bool) {
 	var text string
 	switch inQuotes := d.peek() == '"'; {
 	case inQuotes && (s.kind == kindString || quoted):
@@ -214,8 +241,8 @@ func (d *decoder) scalar(s *shape, dst reflect.Value, quoted bool) {
 	}
 }
 
-func (d *decoder) object(s *shape, dst reflect.Value) {
-	s.applyDefaults(dst, false)
+func (d *jsonDecoder) object(s *shape, dst reflect.Value) {
+	d.spend(s.applyDefaults(dst, false))
 	seen := make([]bool, len(s.members))
 	d.open()
 	for d.more() {
@@ -225,7 +252,7 @@ func (d *decoder) object(s *shape, dst reflect.Value) {
 			continue
 		}
 		m := &s.members[i]
-		d.enter(segment{name: m.name})
+		d.enter(fieldpath.Member(m.name))
 		if seen[i] {
 			d.refuse(repeated)
 		} else {
@@ -236,20 +263,29 @@ func (d *decoder) object(s *shape, dst reflect.Value) {
 	}
 }
 
-func (d *decoder) list(s *shape, dst reflect.Value) {
+func (d *jsonDecoder) list(s *shape, dst reflect.Value) {
 	grows := dst.Kind() == reflect.Slice
 	if grows {
 		dst.Set(reflect.MakeSlice(s.t, 0, 0))
 	}
-	n := 0
+	offset, n := d.at, 0
 	d.open()
 	for ; d.more(); n++ {
+		if grows && n == dst.Cap() {
+			room := max(n, 1)
+			if n >= shortList {
+				room = d.length(offset) - n
+			}
+			if !d.spend(room * sizeOf(s.elem.t)) {
+				return
+			}
+			dst.Grow(room)
+		}
 		if grows {
-			dst.Grow(1)
 			dst.SetLen(n + 1)
 		}
 		if n < dst.Len() {
-			d.enter(indexSegment(n))
+			d.enter(fieldpath.Index(n))
 			d.value(s.elem, dst.Index(n), false)
 			d.leave()
 		} else {
@@ -261,20 +297,17 @@ func (d *decoder) list(s *shape, dst reflect.Value) {
 	}
 }
 
-func (d *decoder) entries(s *shape, dst reflect.Value) {
-	dst.Set(reflect.MakeMap(s.t))
+func (d *jsonDecoder) entries(s *shape, dst reflect.Value) {
+	entries := d.newEntries(s, dst)
 	d.open()
 	for d.more() {
 		name := d.text()
-		key, item := reflect.New(s.t.Key()).Elem(), reflect.New(s.t.Elem()).Elem()
-		d.enter(keySegment(name))
-		if err := s.parse(key, name); err != nil {
-			d.refuse("has a key that " + err.Error())
-		} else if dst.MapIndex(key).IsValid() {
-			d.refuse(repeated)
+		d.enter(fieldpath.Key(name))
+		if message := entries.begin(name); message != "" {
+			d.refuse(message)
 		} else {
-			d.value(s.elem, item, false)
-			dst.SetMapIndex(key, item)
+			d.value(s.elem, entries.item, false)
+			entries.commit()
 		}
 		d.leave()
 	}

@@ -20,19 +20,20 @@ type Field struct {
 type layout struct {
 	fields   []Field
 	embedded [][]int // the embedded pointers that lead to fields
+	inText   bool    // the struct is nested in a query or form
 	tagged   bool    // some exported field names a source
 	mistakes mistakes
 }
 
-func layoutOf(t reflect.Type) layout {
-	var l layout
+func layoutOf(t reflect.Type, inText bool) layout {
+	l := layout{inText: inText}
 	l.walk(t, nil, []reflect.Type{t}, true)
 	l.dropHidden(t)
 	return l
 }
 
-func (l *layout) jsonFields() []Field {
-	return slices.DeleteFunc(slices.Clone(l.fields), func(f Field) bool { return f.In != "json" })
+func (l *layout) fieldsOf(sources ...string) []Field {
+	return slices.DeleteFunc(slices.Clone(l.fields), func(f Field) bool { return !slices.Contains(sources, f.In) })
 }
 
 // dropHidden lets a field hide deeper ones of the same name, as encoding/json does.
@@ -109,7 +110,9 @@ func (l *layout) add(t reflect.Type, f reflect.StructField, sources []Field) {
 		l.checkUnfilled(name, f)
 	case !f.IsExported():
 		l.mistakes.add("%s is not exported, so it cannot be filled", name)
-	case len(sources) > 1 && sources[0].In != "form":
+	case l.inText && sources[0].In != "query" && sources[0].In != "form" && sources[0].In != "json":
+		l.mistakes.add("the %s tag of %s is never read, since its struct is nested\nmove the field to the input struct", sources[0].In, name)
+	case !l.inText && len(sources) > 1 && sources[0].In != "form":
 		l.tagged = true
 		l.mistakes.add("%s names two sources, %s and %s\nkeep one; only form and json go together", name, sources[0].In, sources[1].In)
 	default:
@@ -131,7 +134,7 @@ func (l *layout) checkUnfilled(name string, f reflect.StructField) {
 	}
 	for nested := range inner.Fields() {
 		if sources := sourcesOf(nested, false); len(sources) > 0 && sources[0].In != "form" {
-			l.mistakes.add("the tags inside %s are never read\nembed %s in place of naming it", name, inner)
+			l.mistakes.add("the tags inside %s are never read\nembed %s in place of naming it, or tag the field with query for keys such as name[field]", name, inner)
 			return
 		}
 	}

@@ -2,7 +2,9 @@
 // out, which fills it from the path, query, headers, cookies and body of a
 // [Request], validates it, and notes each wrong field as a [Fault].
 //
-// Start with reader.go, which runs on each request. compile.go runs at boot.
+// Start with reader.go, which runs on each request. compile.go runs at boot, and
+// gives each source a shape: json.go fills one from JSON, nested.go from a query
+// or form.
 package input
 
 import (
@@ -12,26 +14,27 @@ import (
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
-// Reader fills one input struct, a pointer to one, or a list of them.
+// Reader fills one input struct, a pointer to one, or a whole JSON body.
 type Reader struct {
 	// Fields are those that a request can fill.
 	Fields []Field
 	// Validated is the struct type if it holds validate tags, and else nil.
 	Validated reflect.Type
 
-	config      Config
-	pointer     bool // the argument points to the struct
-	list        bool // the argument is a list of structs: a JSON array
-	readsQuery  bool
-	hasValidate bool // the method
+	config     Config
+	pointer    bool // the argument points to the input
+	readsQuery bool
+	takesFiles bool
 
-	embedded     [][]int // embedded pointers, outermost first
-	path         []pathField
-	texts        []textField // query, header and cookie
-	form         []textField
-	files        []fileField
-	json         *shape
-	bodyDefaults []*defaultTag
+	item           reflect.Type // what is validated: the input, or the items in it
+	hasValidate    bool         // the method, on item
+	validatesWhole bool         // the method, on a list or map
+
+	embedded [][]int // embedded pointers, outermost first
+	path     []pathField
+	// Each is nil if no field has the source.
+	texts      *shape // query, header and cookie
+	form, json *shape
 }
 
 type pathField struct {
@@ -41,9 +44,10 @@ type pathField struct {
 }
 
 // ReadsBody reports whether any field comes from the body.
-func (in *Reader) ReadsBody() bool { return in.json != nil || in.readsForm() }
+func (in *Reader) ReadsBody() bool { return in.json != nil || in.form != nil }
 
-func (in *Reader) readsForm() bool { return len(in.form)+len(in.files) > 0 }
+// Validates reports whether the input's address is given to a validator or a method.
+func (in *Reader) Validates() bool { return in.Validated != nil || in.hasValidate || in.validatesWhole }
 
 // Read fills and validates dst, which is addressable and zero. What is wrong
 // with single fields goes into req.Faults; an error ends the request.
@@ -53,6 +57,7 @@ func (in *Reader) Read(req *Request, dst reflect.Value) error {
 	}
 	allocateEmbedded(dst, in.embedded)
 	earlierFaults := len(req.Faults)
+	req.budget = in.config.budget()
 	if err := in.readPath(req, dst); err != nil {
 		return err
 	}
@@ -67,21 +72,15 @@ func (in *Reader) Read(req *Request, dst reflect.Value) error {
 			return err
 		}
 	}
-	if in.Validated == nil && !in.hasValidate {
+	switch {
+	case req.isOverBudget():
+		return in.config.overBudgetError()
+	case !in.Validates() || req.hasEnoughFaults():
 		return nil
-	}
-	if in.list {
-		return in.validateItems(req, dst)
+	case dst.Type() != in.item:
+		return in.validateWhole(req, dst, earlierFaults)
 	}
 	return in.validate(req, dst, validation{bodyTag: bodyTag, earlierFaults: earlierFaults, blankForm: in.ReadsBody() && req.wantsBlankForm()})
-}
-
-func allocateEmbedded(dst reflect.Value, embedded [][]int) {
-	for _, index := range embedded {
-		if field := dst.FieldByIndex(index); field.IsNil() {
-			nullable.Reach(field, 1)
-		}
-	}
 }
 
 func (in *Reader) readPath(req *Request, dst reflect.Value) error {
@@ -98,15 +97,13 @@ func (in *Reader) readPath(req *Request, dst reflect.Value) error {
 	return nil
 }
 
-func (in *Reader) readTexts(req *Request, dst reflect.Value) error {
-	if in.readsQuery && len(req.query) == 0 {
-		if err := req.parseQuery(); err != nil {
-			return err
-		}
+func (in *Reader) readTexts(req *Request, dst reflect.Value) (err error) {
+	req.pairs = req.pairs[:0]
+	if in.readsQuery {
+		req.pairs, err = parsePairs(req.pairs, req.R.URL.RawQuery, "query")
 	}
-	for i := range in.texts {
-		f := &in.texts[i]
-		f.read(req, dst, req.textsFor(f))
+	if in.texts != nil && err == nil {
+		(&pairDecoder{Request: req, source: "query"}).input(in.texts, dst, req.pairs)
 	}
-	return nil
+	return err
 }

@@ -1,12 +1,9 @@
 package input
 
 import (
-	"errors"
 	"net/http"
-	"net/url"
-	"reflect"
-	"strings"
 
+	"github.com/wireloom/wireloom/internal/fieldpath"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
@@ -29,20 +26,25 @@ type Request struct {
 	// Malformed says that some value could not be read at all.
 	Malformed bool
 
-	query []queryItem
-	texts []string // the values of one field
+	// The value that is being read: its source, and the way to it.
+	in   string
+	path fieldpath.Path
+
+	budget int
+	pairs  []pair
+	texts  []string // the values of one field
 }
 
 // Oversized reports whether the buffers have grown too large to be kept.
 func (req *Request) Oversized() bool {
 	const worthKeeping = 64
-	return cap(req.query) > worthKeeping || cap(req.texts) > worthKeeping
+	return max(cap(req.pairs), cap(req.texts), cap(req.path)) > worthKeeping
 }
 
-// Reset readies req for another request of the same action. Texts may stay:
-// they are parts of a request's header, and a pool is short-lived.
+// Reset readies req for another request of the same action. Texts may stay in
+// the buffers: nothing reads them, and a pool is short-lived.
 func (req *Request) Reset() {
-	req.W, req.R, req.Faults, req.Malformed, req.query = nil, nil, nil, false, req.query[:0]
+	req.W, req.R, req.Faults, req.Malformed, req.path = nil, nil, nil, false, req.path[:0]
 }
 
 // HasBody reports whether there is a body to read.
@@ -50,68 +52,5 @@ func (req *Request) HasBody() bool { return !req.wantsBlankForm() && hasContent(
 
 func (req *Request) wantsBlankForm() bool { return req.ShowsForm && protocol.IsRead(req.R.Method) }
 
-type queryItem struct{ key, value string }
-
-// parseQuery is url.ParseQuery without the map.
-func (req *Request) parseQuery() error {
-	for rest := req.R.URL.RawQuery; rest != ""; {
-		var item string
-		item, rest, _ = strings.Cut(rest, "&")
-		key, value, _ := strings.Cut(item, "=")
-		if isPlainQuery(item) {
-			req.query = append(req.query, queryItem{key, value})
-			continue
-		}
-		if strings.IndexByte(item, ';') >= 0 {
-			return badRequest("the query is malformed: a semicolon must be written as %%3B")
-		}
-		key, keyErr := url.QueryUnescape(key)
-		value, valueErr := url.QueryUnescape(value)
-		if keyErr != nil || valueErr != nil {
-			return badRequest("the query is malformed: %w", errors.Join(keyErr, valueErr))
-		}
-		req.query = append(req.query, queryItem{key, value})
-	}
-	return nil
-}
-
-func isPlainQuery(item string) bool {
-	for i := range len(item) {
-		if b := item[i]; b == '%' || b == '+' || b == ';' {
-			return false
-		}
-	}
-	return true
-}
-
-// textsFor returns what the request has for a field outside the body.
-func (req *Request) textsFor(f *textField) []string {
-	req.texts = req.texts[:0]
-	switch f.in {
-	case "query":
-		for _, item := range req.query {
-			if item.key == f.name {
-				req.texts = append(req.texts, item.value)
-			}
-		}
-	case "header":
-		lines := req.R.Header[f.header]
-		switch {
-		case f.header == "Host": // net/http moves it out of the header
-			req.texts = append(req.texts, req.R.Host)
-		case f.list:
-			req.texts = splitList(req.texts, strings.Join(lines, ","))
-		case f.item.Kind == reflect.String && len(lines) > 1: // several lines are one list
-			req.texts = append(req.texts, strings.Join(lines, ", "))
-		default:
-			return lines
-		}
-	case "cookie":
-		for _, cookie := range req.R.CookiesNamed(f.name) {
-			if f.list || len(req.texts) == 0 { // browsers send the most specific first
-				req.texts = append(req.texts, cookie.Value)
-			}
-		}
-	}
-	return req.texts
-}
+func (req *Request) enter(at fieldpath.Segment) { req.path = append(req.path, at) }
+func (req *Request) leave()                     { req.path = req.path[:len(req.path)-1] }

@@ -9,6 +9,8 @@ import (
 type scanner struct {
 	data []byte
 	at   int
+	// lengths holds those of the long lists by their offsets, once one is met.
+	lengths map[int]int
 }
 
 // peek returns the first byte of the next token. In valid JSON, commas and
@@ -43,14 +45,18 @@ func (s *scanner) skip() []byte {
 				}
 			}
 			s.at++
-		default: // the body is an object or an array, so something ends a literal
-			s.at += bytes.IndexAny(s.data[s.at:], " \t\r\n,]}")
+		default:
+			for s.at < len(s.data) && isInLiteral(s.data[s.at]) {
+				s.at++
+			}
 		}
 		if depth == 0 {
 			return s.data[start:s.at]
 		}
 	}
 }
+
+func isInLiteral(b byte) bool { return b > ' ' && b != ',' && b != ']' && b != '}' }
 
 // text returns the next value, a string.
 func (s *scanner) text() string {
@@ -73,4 +79,32 @@ func (s *scanner) more() bool {
 	}
 	s.at++
 	return false
+}
+
+// shortList is the most items that a list gets by doubling.
+const shortList = 64
+
+// length counts the items of a longer list that opens at an offset. One pass
+// measures them all, however they nest.
+func (s *scanner) length(offset int) int {
+	if s.lengths == nil {
+		s.lengths = map[int]int{}
+		(&scanner{data: s.data, lengths: s.lengths}).measure()
+	}
+	return s.lengths[offset]
+}
+
+func (s *scanner) measure() {
+	first := s.peek()
+	if first != '[' && first != '{' {
+		s.skip()
+		return
+	}
+	offset, n := s.at, 0
+	for s.open(); s.more(); n++ {
+		s.measure()
+	}
+	if first == '[' && n > shortList {
+		s.lengths[offset] = n
+	}
 }

@@ -1,10 +1,12 @@
 package input
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/wireloom/wireloom/internal/fieldpath"
 )
 
 type validatable interface{ Validate() error }
@@ -12,39 +14,74 @@ type validatable interface{ Validate() error }
 // validation is the setting of one struct's check.
 type validation struct {
 	bodyTag       string
-	prefix        string // of an item's fields, in a list
-	earlierFaults int    // how many belong to something else
-	blankForm     bool   // the form is being shown, not sent
+	earlierFaults int  // how many belong to something else
+	blankForm     bool // the form is being shown, not sent
 }
 
-func (in *Reader) validateItems(req *Request, list reflect.Value) error {
-	for i := 0; i < list.Len() && !req.hasEnoughFaults(); i++ {
-		item, prefix := reflect.Indirect(list.Index(i)), "["+strconv.Itoa(i)+"]"
-		if !item.IsValid() {
-			req.addUnreadable("body", prefix, "must not be null")
-			continue
-		}
-		if err := in.validate(req, item, validation{bodyTag: "json", prefix: prefix, earlierFaults: len(req.Faults)}); err != nil {
+// validateWhole checks a body that is a list or a map: its items, and then itself.
+func (in *Reader) validateWhole(req *Request, dst reflect.Value, earlierFaults int) error {
+	if in.Validated != nil || in.hasValidate {
+		if err := in.validateItems(req, dst); err != nil {
 			return err
 		}
 	}
-	return nil
+	if !in.validatesWhole {
+		return nil
+	}
+	return in.callValidate(req, dst, validation{earlierFaults: earlierFaults})
+}
+
+// validateItems validates each item in v, which is addressable.
+func (in *Reader) validateItems(req *Request, v reflect.Value) (err error) {
+	switch kind := v.Kind(); {
+	case v.Type() == in.item:
+		return in.validate(req, v, validation{bodyTag: "json", earlierFaults: len(req.Faults)})
+	case kind == reflect.Pointer && v.IsNil():
+		req.fail("must not be null")
+	case kind == reflect.Pointer:
+		return in.validateItems(req, v.Elem())
+	case kind == reflect.Struct: // an Optional, which an item cannot leave empty
+		return in.validateItems(req, v.Field(0))
+	case kind == reflect.Map:
+		for entries := v.MapRange(); err == nil && !req.hasEnoughFaults() && entries.Next(); {
+			key, item := entries.Key(), reflect.New(v.Type().Elem()).Elem()
+			item.SetIterValue(entries)
+			req.enter(fieldpath.Key(fmt.Sprint(key)))
+			err = in.validateItems(req, item)
+			req.leave()
+			v.SetMapIndex(key, item) // Validate may have tidied it
+		}
+	default:
+		for i := 0; err == nil && !req.hasEnoughFaults() && i < v.Len(); i++ {
+			req.enter(fieldpath.Index(i))
+			err = in.validateItems(req, v.Index(i))
+			req.leave()
+		}
+	}
+	return err
 }
 
 // validate checks the tags of a struct and, when they pass, calls its Validate.
 func (in *Reader) validate(req *Request, dst reflect.Value, v validation) error {
-	input := dst.Addr().Interface()
 	if in.Validated != nil {
-		faults, err := in.config.CheckTags(req.R.Context(), input, v.bodyTag)
+		faults, err := in.config.CheckTags(req.R.Context(), dst.Addr().Interface(), v.bodyTag)
 		if err != nil {
 			return err
 		}
 		v.report(req, faults)
 	}
-	if !in.hasValidate || v.blankForm || req.Malformed || len(req.Faults) > v.earlierFaults {
+	if !in.hasValidate {
 		return nil
 	}
-	faults, err := in.config.FaultsOf(input.(validatable).Validate())
+	return in.callValidate(req, dst, v)
+}
+
+// callValidate runs the method of dst, if all has been well so far.
+func (in *Reader) callValidate(req *Request, dst reflect.Value, v validation) error {
+	if v.blankForm || req.Malformed || len(req.Faults) > v.earlierFaults {
+		return nil
+	}
+	faults, err := in.config.FaultsOf(dst.Addr().Interface().(validatable).Validate())
 	v.report(req, faults)
 	return err
 }
@@ -53,8 +90,11 @@ func (in *Reader) validate(req *Request, dst reflect.Value, v validation) error 
 func (v validation) report(req *Request, faults []Fault) {
 	known := req.Faults
 	for _, f := range faults {
-		if v.prefix != "" {
-			f.Field = strings.TrimSuffix(v.prefix+"."+f.Field, ".")
+		if req.hasEnoughFaults() {
+			return
+		}
+		if len(req.path) > 0 { // of an item
+			f.Field = strings.TrimSuffix(req.path.String()+"."+f.Field, ".")
 		}
 		// A value that could not be read is not missing as well, nor is what holds it.
 		explained := slices.ContainsFunc(known, func(k Fault) bool { return f.within(k) || k.within(f) })

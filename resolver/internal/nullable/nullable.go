@@ -3,9 +3,12 @@
 package nullable
 
 import (
+	"encoding"
+	"encoding/json"
 	"errors"
 	"reflect"
 	"slices"
+	"time"
 	"unicode/utf8"
 
 	"github.com/wireloom/wireloom/internal/gotype"
@@ -56,6 +59,29 @@ func CanBeNil(t reflect.Type) bool {
 func IsNil(v any) bool {
 	value := reflect.ValueOf(v)
 	return v == nil || (value.Kind() == reflect.Pointer || value.Kind() == reflect.Func) && value.IsNil()
+}
+
+// HoldsUnmarshaler reports whether parsing a t may give its address, or that of
+// a part of it, to a method of the application, which could keep it.
+func HoldsUnmarshaler(t reflect.Type) bool {
+	t, _ = OptionalOf(t)
+	if t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface {
+		return false // before PointerTo makes a new type
+	}
+	switch pointer := reflect.PointerTo(t); {
+	case t == reflect.TypeFor[time.Time]():
+	case pointer.Implements(reflect.TypeFor[encoding.TextUnmarshaler]()), pointer.Implements(reflect.TypeFor[json.Unmarshaler]()):
+		return true
+	case t.Kind() == reflect.Array:
+		return HoldsUnmarshaler(t.Elem())
+	case t.Kind() == reflect.Struct:
+		for f := range t.Fields() {
+			if HoldsUnmarshaler(f.Type) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Scalar parses text into a scalar, which may be inside pointers and Optionals.
