@@ -37,6 +37,7 @@ type Action struct {
 	steps       []step // in the order that they run
 	plain       func(http.ResponseWriter, *http.Request) (served bool)
 	plainJSON   bool
+	exposed     []int // the slots whose addresses the application's code gets, and may keep
 	takesWriter bool
 	takesErrors bool
 	seesRequest bool

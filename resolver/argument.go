@@ -85,6 +85,7 @@ type parameter struct {
 	pinned     bool
 	unsure     bool // a resolver could not say whether it supports the argument
 	registered bool // a registered resolver supports it
+	validated  bool // a validator or a Validate method is given its address
 	suppliers  []supplier
 	phase      phase
 	noService  error // why the container has nothing for it

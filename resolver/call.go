@@ -12,7 +12,8 @@ import (
 )
 
 // call is the state of one request. An action keeps its calls in a pool, with
-// a slot for each argument, so that supplying them allocates nothing.
+// a slot for each argument, so that supplying them allocates nothing. A slot
+// whose address the application has seen is replaced, and not used again.
 type call struct {
 	input.Request
 	slots         []reflect.Value // the controller, then the arguments
@@ -166,6 +167,9 @@ func (a *Action) answerError(c *call, err error, routed func(*http.Request) *htt
 
 func (a *Action) release(c *call) {
 	request.RemoveUploads(c.R, c.inheritedForm)
+	for _, i := range a.exposed {
+		c.slots[i] = reflect.New(c.slots[i].Type()).Elem()
+	}
 	for _, slot := range c.slots[1:] {
 		slot.SetZero()
 	}

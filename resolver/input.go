@@ -31,7 +31,7 @@ func (an *analysis) offerInput(p *parameter) supplier {
 	for _, f := range reader.Fields {
 		p.Fields = append(p.Fields, Field(f))
 	}
-	p.phase = phaseInput
+	p.phase, p.validated = phaseInput, reader.Validates()
 	if reader.ReadsBody() {
 		an.claimBody(p)
 	}

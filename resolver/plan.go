@@ -97,6 +97,9 @@ func (an *analysis) ask(v valueResolver, p *parameter) (supported bool) {
 func (an *analysis) listSteps() {
 	for _, p := range an.params {
 		an.steps = append(an.steps, step{p.index + 1, p.phase, an.chain(p)})
+		if p.validated && p.Type.Kind() != reflect.Pointer || nullable.HoldsUnmarshaler(p.Type) {
+			an.exposed = append(an.exposed, p.index+1)
+		}
 	}
 	an.steps = append(an.steps, step{0, phaseValue, an.serviceSupplier(an.Controller)})
 	slices.SortStableFunc(an.steps, func(a, b step) int { return cmp.Compare(a.phase, b.phase) })
