@@ -33,15 +33,16 @@ type Action struct {
 	bodyType reflect.Type // what a forward's target reads from the body without a pin
 
 	// For calls.
-	signature   *signature.Signature
-	steps       []step // in the order that they run
-	plain       func(http.ResponseWriter, *http.Request) (served bool)
-	plainJSON   bool
-	exposed     []int // the slots whose addresses the application's code gets, and may keep
-	takesWriter bool
-	takesErrors bool
-	seesRequest bool
-	calls       sync.Pool
+	signature     *signature.Signature
+	steps         []step // in the order that they run
+	plain         func(http.ResponseWriter, *http.Request) (served bool)
+	plainJSON     bool
+	exposed       []int // the slots whose addresses the application's code gets, and may keep
+	takesWriter   bool
+	mayHoldWriter bool // in what a value resolver or a per-request service gives it
+	takesErrors   bool
+	seesRequest   bool
+	calls         sync.Pool
 }
 
 // String returns "service:Method".

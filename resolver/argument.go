@@ -3,6 +3,7 @@ package resolver
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"reflect"
 	"slices"
 
@@ -18,6 +19,9 @@ type Argument struct {
 	Optional bool
 	// Route leads to the action. It must not be changed.
 	Route *Route
+	// Writer is that of the response, and is set only in Resolve. If the response
+	// begins through it, the action's result is not written.
+	Writer http.ResponseWriter
 
 	// The rest is the outcome of analysis, and so is empty in Supports.
 

@@ -67,7 +67,9 @@ func (an *analysis) offerService(p *parameter) supplier {
 }
 
 func (an *analysis) serviceSupplier(service Service) supplier {
-	an.seesRequest = an.seesRequest || !service.Shared
+	if !service.Shared {
+		an.seesRequest, an.mayHoldWriter = true, true
+	}
 	var kept atomic.Pointer[reflect.Value]
 	return func(c *call, dst reflect.Value) error {
 		if v := kept.Load(); v != nil {

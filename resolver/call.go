@@ -19,6 +19,7 @@ type call struct {
 	slots         []reflect.Value // the controller, then the arguments
 	hasController bool            // a shared one stays in its slot
 	inheritedForm *multipart.Form // parsed before the call, and not its to remove
+	watches       bool            // an argument may lead to a writer, and the response has yet to begin
 	json          *output.JSONWriter
 }
 
@@ -68,6 +69,7 @@ func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 		}
 	}
 	c.W, c.R, c.inheritedForm = w, r, r.MultipartForm
+	c.watches = a.mayHoldWriter && sentStatus(w) == 0
 	if a.takesWriter {
 		c.W = a.writer(w)
 	}
@@ -130,6 +132,20 @@ func (a *Action) callHook(c *call) error {
 	return a.res.config.OnAction(c.R, a, arguments)
 }
 
+// catchUp tells the call's writer of a response that has begun past it, through
+// one that middleware or a value resolver gave the action.
+func (a *Action) catchUp(c *call) (begun bool) {
+	if !c.watches {
+		return false
+	}
+	status := sentStatus(c.W)
+	if status != 0 {
+		out := a.writer(c.W)
+		c.W, out.Status = out, status
+	}
+	return status != 0
+}
+
 func (a *Action) writeResults(c *call, out []reflect.Value) error {
 	if a.signature.ReturnsError {
 		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
@@ -137,7 +153,7 @@ func (a *Action) writeResults(c *call, out []reflect.Value) error {
 		}
 	}
 	switch {
-	case a.takesWriter && (c.W.(*writer).started() || len(out) == 0):
+	case a.catchUp(c), a.takesWriter && (c.W.(*writer).started() || len(out) == 0):
 		return nil // the action has answered, or is a plain handler
 	case a.Result == nil:
 		c.W.WriteHeader(http.StatusNoContent)
@@ -151,6 +167,7 @@ func (a *Action) writeResults(c *call, out []reflect.Value) error {
 }
 
 func (a *Action) answerError(c *call, err error, routed func(*http.Request) *http.Request) {
+	a.catchUp(c)
 	r := c.R
 	if _, answers := err.(http.Handler); answers {
 		if routed != nil {

@@ -89,7 +89,7 @@ func (an *analysis) ask(v valueResolver, p *parameter) (supported bool) {
 	}
 	p.add(v.id, supply)
 	if v.registered {
-		p.registered, an.seesRequest = true, true
+		p.registered, an.seesRequest, an.mayHoldWriter = true, true, true
 	}
 	return true
 }

@@ -81,8 +81,12 @@ func (r Registration) offer(an *analysis, p *parameter) supplier {
 	if !r.supports(an, p) {
 		return nil
 	}
+	action := an.Action
 	return func(c *call, dst reflect.Value) error {
-		v, err := r.Resolver.Resolve(c.R, *p.Argument)
+		arg := *p.Argument
+		c.W = action.writer(c.W)
+		arg.Writer = c.W
+		v, err := r.Resolver.Resolve(c.R, arg)
 		switch {
 		case err != nil:
 			return err

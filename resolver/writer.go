@@ -51,6 +51,21 @@ func (w errorWriter) WriteHeader(status int) {
 
 func (w *writer) started() bool { return w.Status != 0 }
 
+// sentStatus returns the status that has gone out through w, or through a
+// writer of ours that it wraps, or 0.
+func sentStatus(w http.ResponseWriter) int {
+	for {
+		if watched, ok := w.(interface{ Sent() int }); ok && watched.Sent() != 0 {
+			return watched.Sent()
+		}
+		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })
+		if !ok {
+			return 0
+		}
+		w = wrapper.Unwrap()
+	}
+}
+
 // writer wraps w, and marks it as that of the action.
 func (a *Action) writer(w http.ResponseWriter) *writer {
 	out := wrap(w)

@@ -19,6 +19,9 @@ type Writer struct {
 	Before func(status int) int
 }
 
+// Sent returns the status, for those who see a Writer only through a wrapper.
+func (w *Writer) Sent() int { return w.Status }
+
 // WriteHeader sends the header. An informational one does not begin the response.
 func (w *Writer) WriteHeader(status int) {
 	if w.Status == 0 && (status >= 200 || status == http.StatusSwitchingProtocols) {
