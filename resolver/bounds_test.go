@@ -133,6 +133,8 @@ func TestRefusalsNameTheirLimit(t *testing.T) {
 	s.post("/", formType, strings.Repeat("ints=1&", 9_999)+"ints=1").has(204)
 	s.post("/", formType, strings.Repeat("ints=1&", 10_000)+"ints=1").has(400, "the form has more fields than the limit, which is 10000")
 	s.post("/", formType, "next"+strings.Repeat("[next]", 100_000)+"=1").has(400, "is nested too deeply: the limit is 100 levels")
+	s.post("/", jsonType, `{"big":`+strings.Repeat("9", 10_000)+`}`).has(204)
+	s.post("/", jsonType, `{"big":`+strings.Repeat("9", 1_000_000)+`}`).has(400, "big must be a number within the limit of 10000 digits")
 	contentType, body := parts(t, strings.Repeat("ints=1&", 1000)+"ints=1")
 	s.post("/", contentType, body).has(413, "the limit of 1000 parts")
 

@@ -27,6 +27,8 @@ func For(t reflect.Type) Parser {
 		return parseDuration
 	case t == reflect.TypeFor[time.Time]():
 		return parseTime
+	case t.PkgPath() == "math/big" && t.Kind() == reflect.Struct:
+		return parseBig
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()):
 		return parseText
 	}
@@ -108,23 +110,26 @@ func parseDuration(dst reflect.Value, text string) error {
 	return nil
 }
 
-// parseTime reads RFC 3339, and as UTC what HTML's date and datetime-local
-// inputs send.
-func parseTime(dst reflect.Value, text string) error {
-	for _, layout := range [...]string{time.RFC3339, time.DateOnly, "2006-01-02T15:04:05", "2006-01-02T15:04"} {
-		if t, err := time.Parse(layout, text); err == nil {
-			*dst.Addr().Interface().(*time.Time) = t
-			return nil
-		}
-	}
-	return errors.New("must be a date such as 2006-01-02, or an RFC 3339 time")
-}
-
 func parseText(dst reflect.Value, text string) error {
 	if err := dst.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(text)); err != nil {
 		return &textError{dst.Type().Name(), err}
 	}
 	return nil
+}
+
+// parseBig refuses a number that math/big would take more than linear time to
+// read: by its digits, or by an exponent that it would multiply out.
+func parseBig(dst reflect.Value, text string) error {
+	const maxDigits, maxExponent = 10_000, 3
+	lower := strings.ToLower(text[:min(len(text), maxDigits+1)])
+	mark := strings.LastIndexByte(lower, 'p')
+	if mark < 0 && !strings.Contains(lower, "0x") {
+		mark = strings.LastIndexByte(lower, 'e')
+	}
+	if len(text) > maxDigits || mark >= 0 && len(strings.TrimLeft(lower[mark+1:], "+-0")) > maxExponent {
+		return fmt.Errorf("must be a number within the limit of %d digits, and %d in its exponent", maxDigits, maxExponent)
+	}
+	return parseText(dst, text)
 }
 
 // textError keeps an unmarshaler's own words, which may quote the text, out

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math/big"
 	"net/netip"
 	"reflect"
 	"strings"
@@ -35,6 +36,7 @@ func TestParsers(t *testing.T) {
 			"2026-12-20T10:30":       "2026-12-20 10:30:00 +0000 UTC",
 			"2026-12-20T10:30:01.5Z": "2026-12-20 10:30:01.5 +0000 UTC",
 		}, []string{"2026-02-30", "01/02/2026"}, "must be a date such as 2006-01-02, or an RFC 3339 time"},
+		{big.Rat{}, nil, []string{"1e1000000", "1E-1000", "0x1p+9999", strings.Repeat("1", 10_001)}, "must be a number within the limit of 10000 digits, and 3 in its exponent"},
 		{slog.Level(0), map[string]string{"warn": "WARN"}, []string{"4"}, "must be a valid Level"},
 	} {
 		typ := reflect.TypeOf(c.zero)
@@ -48,6 +50,15 @@ func TestParsers(t *testing.T) {
 			if err := parse(dst, text); err == nil || err.Error() != c.message {
 				t.Errorf("%s from %q: got %v, want %q", typ, text, err, c.message)
 			}
+		}
+	}
+}
+
+func TestBigNumbersOfUsualSize(t *testing.T) {
+	for text, want := range map[string]string{"1.5e+0003": "1500/1", "0xe1234": "922164/1", "-2/6": "-1/3"} {
+		var n big.Rat
+		if err := scalar.For(reflect.TypeFor[big.Rat]())(reflect.ValueOf(&n).Elem(), text); err != nil || n.String() != want {
+			t.Errorf("%s: got %s, %v", text, &n, err)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package input
 
 import (
 	"encoding/json"
+	"math/big"
 	"net/http"
 	"reflect"
 	"slices"
@@ -90,6 +91,8 @@ func (c *compiler) shape(t reflect.Type, source, where string) *shape {
 		s.kind, s.elem = kindPointer, c.shape(t.Elem(), source, where)
 	case t == reflect.TypeFor[time.Time]():
 		s.kind = kindString
+	case t == reflect.TypeFor[big.Int](): // its UnmarshalJSON is its UnmarshalText, less our limit
+		s.kind = kindBare
 	case isJSON && isUnmarshaler(t), t == reflect.TypeFor[json.Number]():
 	case isJSON && kind == reflect.Interface && t.NumMethod() == 0:
 		s.kind, s.anyNumber = kindAny, c.shape(reflect.TypeFor[float64](), source, where)
