@@ -11,6 +11,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/scalar"
 )
 
 // The tags that make a service global middleware, a worker, and a rule for validate tags.
@@ -133,6 +134,10 @@ func inputTagSlips(f reflect.StructField) map[string]string {
 				slips["the option "+option] = fmt.Sprintf("write %s:%q default:%q", key, name, strings.ReplaceAll(value, ";", ","))
 			} else if option == "required" && !has("validate") {
 				slips["the option required"] = fmt.Sprintf(`write %s:%q validate:"required"`, key, name)
+			} else if option == "comma" && (key == "json" || !holdsList(f.Type)) {
+				slips["the option comma"] = fmt.Sprintf("write %s:%q: the option splits a list in a query, form or cookie, and belongs on the list's own field", key, name)
+			} else if key != "json" && holdsList(f.Type) && slices.Contains([]string{"commas", "csv", "explode=false"}, option) {
+				slips["the option "+option] = fmt.Sprintf(`write %s:"%s,comma"`, key, name)
 			}
 		}
 	}
@@ -146,7 +151,7 @@ func inputTagSlips(f reflect.StructField) map[string]string {
 	}
 	for _, key := range [...]string{"time_format", "time_location", "time_utc"} {
 		if has(key) {
-			slips["the tag "+key] = "remove it: a time is read as RFC 3339, or as a date such as 2006-01-02 in UTC; for any other form, use a type with UnmarshalText"
+			slips["the tag "+key] = "remove it: a time is read as ISO 8601, SQL or HTTP spell it, and without a zone as UTC; for any other form, use a type with UnmarshalText"
 		}
 	}
 	switch f.Tag.Get("collection_format") {
@@ -159,4 +164,15 @@ func inputTagSlips(f reflect.StructField) map[string]string {
 		slips["the tag collection_format"] = "write " + source + `,comma" for commas; for any other separator, use a type with UnmarshalText`
 	}
 	return slips
+}
+
+// holdsList reports whether t is a list of scalars, or a collection of such lists.
+func holdsList(t reflect.Type) bool {
+	for seen := []reflect.Type{}; gotype.IsCollection(gotype.Bare(t)) && !slices.Contains(seen, t); t = gotype.Bare(t).Elem() {
+		seen = append(seen, t)
+		if list := gotype.Bare(t); list.Kind() == reflect.Slice && scalar.For(list) == nil && scalar.For(gotype.Bare(list.Elem())) != nil {
+			return true
+		}
+	}
+	return false
 }
