@@ -91,8 +91,10 @@ func (s *schemas) nameAt(c *component, level int) string {
 	if name == "" { // it had no ASCII in it
 		name = "Type"
 	}
-	if c.mode == asInput && s.byUse[use{c.t, asOutput}] != nil {
-		name += "Input"
+	for earlier := range c.mode {
+		if s.byUse[use{c.t, earlier}] != nil {
+			return name + [...]string{asInput: "Input", asText: "Query", asForm: "Form"}[c.mode]
+		}
 	}
 	return name
 }

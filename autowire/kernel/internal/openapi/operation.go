@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/internal/scalar"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -51,11 +52,16 @@ func (e endpoint) fields(sources ...string) []resolver.Field {
 // body returns the argument that reads the body, or nil.
 func (e endpoint) body() *resolver.Argument {
 	for _, arg := range e.arguments() {
-		if slices.ContainsFunc(arg.Fields, func(f resolver.Field) bool { return f.In == "json" || f.In == "form" }) {
+		if isWholeBody(arg) || slices.ContainsFunc(arg.Fields, func(f resolver.Field) bool { return f.In == "json" || f.In == "form" }) {
 			return &arg
 		}
 	}
 	return nil
+}
+
+// isWholeBody reports whether the route has asked for a JSON body in a type without tags.
+func isWholeBody(arg resolver.Argument) bool {
+	return len(arg.Fields) == 0 && slices.Contains(arg.Resolvers, "input")
 }
 
 // operation describes one method. The route's placeholders are called names,
@@ -96,16 +102,17 @@ func (d *document) operation(e endpoint, method string, names, shown []string) o
 }
 
 func isValidated(arg resolver.Argument) bool {
-	if len(arg.Fields) == 0 {
+	if !slices.Contains(arg.Resolvers, "input") {
 		return false
 	}
-	_, hasMethod := reflect.PointerTo(gotype.Held(arg.Type)).MethodByName("Validate")
+	type validatable interface{ Validate() error }
+	hasMethod := implements[validatable](gotype.Held(arg.Type)) || isWholeBody(arg) && implements[validatable](gotype.Bare(arg.Type))
 	return hasMethod || hasRules(arg.Type, map[reflect.Type]bool{})
 }
 
 func (d *document) parameters(e endpoint, names, shown []string) []object {
 	var parameters []object
-	add := func(in, name string, required bool, schema object) {
+	add := func(in, name string, required bool, schema, style object) {
 		if slices.ContainsFunc(parameters, func(p object) bool { return p["in"] == in && p["name"] == name }) {
 			return // two input structs may read the same value
 		}
@@ -113,23 +120,38 @@ func (d *document) parameters(e endpoint, names, shown []string) []object {
 		if required {
 			parameter["required"] = true
 		}
+		maps.Copy(parameter, style)
 		parameters = append(parameters, parameter)
 	}
 	for i, name := range names {
-		add("path", shown[i], true, d.placeholder(e, name))
+		add("path", shown[i], true, d.placeholder(e, name), nil)
 	}
 	for _, f := range e.fields("query", "header", "cookie") {
 		schema, required := d.field(f.StructField, asText)
-		add(f.In, f.Name, required, schema)
+		add(f.In, f.Name, required, schema, styleOf(f))
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.Headers)) {
 		schema := object{"type": "string"}
 		if value := e.Headers[name]; value != "" && d.public(value) {
 			schema["const"] = value
 		}
-		add("header", name, true, schema)
+		add("header", name, true, schema, nil)
 	}
 	return parameters
+}
+
+// styleOf says how a field is spelt, where that is not OpenAPI's default.
+func styleOf(f resolver.Field) object {
+	t := gotype.Bare(f.StructField.Type)
+	isSingle := func(t reflect.Type) bool { return scalar.For(t) != nil || isFile(t) }
+	switch {
+	case isSingle(t) || f.In == "header":
+	case t.Kind() != reflect.Slice || !isSingle(gotype.Bare(t.Elem())):
+		return object{"style": "deepObject", "explode": true}
+	case slices.Contains(strings.Split(f.StructField.Tag.Get(f.In), ",")[1:], "comma"):
+		return object{"style": "form", "explode": false}
+	}
+	return nil
 }
 
 // goOnlySyntax finds what JSON Schema's dialect of regular expressions lacks or
@@ -162,7 +184,7 @@ func (d *document) placeholder(e endpoint, name string) object {
 
 func (d *document) content(e endpoint, body *resolver.Argument) object {
 	content := object{}
-	if len(e.fields("json")) > 0 {
+	if len(e.fields("json")) > 0 || isWholeBody(*body) {
 		content["application/json"] = object{"schema": d.schema(body.Type, asInput)}
 	}
 	fields := e.fields("form")
@@ -170,16 +192,30 @@ func (d *document) content(e endpoint, body *resolver.Argument) object {
 		return content
 	}
 	var members []member
-	hasFiles := false
+	encoding, hasFiles := object{}, false
 	for _, f := range fields {
 		members = append(members, member{name: f.Name, field: f.StructField})
-		hasFiles = hasFiles || isFile(gotype.Held(f.StructField.Type))
+		hasFiles = hasFiles || holdsFiles(f.StructField.Type, map[reflect.Type]bool{})
+		if style := styleOf(f); style != nil {
+			encoding[f.Name] = style
+		}
 	}
-	form := object{"schema": d.object(members, asText)}
+	form := object{"schema": d.object(members, asForm)}
+	if len(encoding) > 0 {
+		form["encoding"] = encoding
+	}
 	if content["multipart/form-data"] = form; !hasFiles {
 		content["application/x-www-form-urlencoded"] = form
 	}
 	return content
+}
+
+func holdsFiles(t reflect.Type, seen map[reflect.Type]bool) bool {
+	if t = gotype.Held(t); t.Kind() != reflect.Struct || seen[t] {
+		return false
+	}
+	seen[t] = true
+	return isFile(t) || slices.ContainsFunc(membersOf(t, asForm), func(m member) bool { return holdsFiles(m.field.Type, seen) })
 }
 
 // success describes the answers that are no errors.

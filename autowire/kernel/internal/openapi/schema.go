@@ -19,8 +19,16 @@ type mode int
 const (
 	asOutput mode = iota // written by encoding/json
 	asInput              // read from a JSON body: tagged fields only
-	asText               // read from a path, query, header, cookie or form
+	asText               // read from a path, query, header or cookie: a struct by its query tags
+	asForm               // read from a form: a struct by its form tags
 )
+
+func (m mode) isText() bool { return m == asText || m == asForm }
+
+// tag is the one that names a struct's fields.
+func (m mode) tag() string {
+	return [...]string{asOutput: "json", asInput: "json", asText: "query", asForm: "form"}[m]
+}
 
 func isFile(t reflect.Type) bool { return t == reflect.TypeFor[multipart.FileHeader]() }
 
@@ -39,7 +47,7 @@ func (s *schemas) schema(t reflect.Type, m mode) object {
 		return object{"type": "string", "examples": []string{"30s"}}
 	case t == reflect.TypeFor[json.Number]():
 		return object{"type": "number"}
-	case isFile(t) && m == asText:
+	case isFile(t) && m == asForm:
 		return object{"type": "string", "contentMediaType": "application/octet-stream", "format": "binary"}
 	case m == asOutput && implements[json.Marshaler](t), m == asInput && implements[json.Unmarshaler](t):
 		return object{}
@@ -79,10 +87,7 @@ func (s *schemas) structure(t reflect.Type, m mode) object {
 	case reflect.Float32, reflect.Float64:
 		return object{"type": "number"}
 	case reflect.Slice:
-		if t.Elem() == reflect.TypeFor[byte]() && m != asText {
-			return object{"type": "string", "contentEncoding": "base64"}
-		}
-		return object{"type": "array", "items": s.item(t.Elem(), m)}
+		return s.list(t.Elem(), m)
 	case reflect.Array:
 		return object{"type": "array", "items": s.item(t.Elem(), m), "minItems": t.Len(), "maxItems": t.Len()}
 	case reflect.Map:
@@ -91,6 +96,18 @@ func (s *schemas) structure(t reflect.Type, m mode) object {
 		return s.object(membersOf(t, m), m)
 	}
 	return object{}
+}
+
+// list follows encoding/json, which writes any uint8 without a marshaler in base64.
+func (s *schemas) list(item reflect.Type, m mode) object {
+	switch {
+	case item.Kind() != reflect.Uint8 || m.isText():
+	case item == reflect.TypeFor[byte](), m == asOutput && !implements[json.Marshaler](item) && !implements[encoding.TextMarshaler](item):
+		return object{"type": "string", "contentEncoding": "base64"}
+	case m == asInput && !implements[json.Unmarshaler](item) && !implements[encoding.TextUnmarshaler](item):
+		return object{"type": []string{"array", "string"}, "items": s.item(item, m), "contentEncoding": "base64"}
+	}
+	return object{"type": "array", "items": s.item(item, m)}
 }
 
 func (s *schemas) item(t reflect.Type, m mode) object {
@@ -102,7 +119,7 @@ func (s *schemas) item(t reflect.Type, m mode) object {
 
 func canBeNull(t reflect.Type, m mode) bool {
 	switch {
-	case m == asText:
+	case m.isText():
 		return false
 	case gotype.IsOurs(t, "resolver", "Optional"):
 		return m == asOutput || canBeNull(t.Field(0).Type, m)
@@ -116,6 +133,8 @@ func orNull(schema object) object {
 		if values, ok := schema["enum"].([]any); ok {
 			schema["enum"] = append(values, nil)
 		}
+	} else if names, ok := schema["type"].([]string); ok {
+		schema["type"] = append(names, "null")
 	} else if schema["$ref"] != nil || schema["anyOf"] != nil {
 		return object{"anyOf": []object{schema, {"type": "null"}}}
 	}
@@ -146,7 +165,7 @@ func (s *schemas) object(members []member, m mode) object {
 			schema, needed = s.field(member.field, m)
 			nullable = nullable && !needed
 		}
-		if member.has("string") && slices.Contains([]string{"integer", "number", "boolean"}, typeOf(schema)) {
+		if member.has("string") && !m.isText() && slices.Contains([]string{"integer", "number", "boolean"}, typeOf(schema)) {
 			schema = object{"type": "string"}
 		}
 		if nullable {
@@ -167,7 +186,7 @@ func (s *schemas) object(members []member, m mode) object {
 type member struct {
 	name          string
 	field         reflect.StructField
-	options       []string // of the json tag
+	options       []string // of the tag
 	depth         int      // of embedding
 	tagged        bool
 	behindPointer bool // an embedded one, whose fields are left out when it is nil
@@ -197,7 +216,7 @@ func membersOf(t reflect.Type, m mode) []member {
 func collect(t reflect.Type, m mode, parents []reflect.Type, behindPointer bool) []member {
 	var members []member
 	for f := range t.Fields() {
-		tag, tagged := f.Tag.Lookup("json")
+		tag, tagged := f.Tag.Lookup(m.tag())
 		name, options, _ := strings.Cut(tag, ",")
 		inner := f.Type
 		if inner.Kind() == reflect.Pointer {

@@ -72,6 +72,9 @@ func TestRealResponsesFitTheDocument(t *testing.T) {
 	}{
 		{"GET", "/list?q=ab", "", 200},
 		{"GET", "/list/2?q=ab&size=x", "", 400},
+		{"GET", "/list?q=ab&ids=1,2&filter[kind]=cat&age[from]=1", "", 200},
+		{"PATCH", "/pets", `{"name":null}`, 204},
+		{"POST", "/pets", `{"name":"Rex","walks":[1,5]}`, 201},
 		{"GET", "/pets/1", "", 200},
 		{"GET", "/points", "", 200},
 		{"POST", "/pets", `{"name":"Rex","note":null,"parent":{"name":"Max"}}`, 201},
@@ -94,17 +97,36 @@ func TestTagsBecomeConstraints(t *testing.T) {
 	for body, want := range map[string]bool{
 		`{"name":"Rex","kind":"guinea pig","tags":["a"],"note":null}`: true,
 		`{"name":"Rex","kind":null,"parent":{"name":"Max"}}`:          true,
-		`{}`:                                  false,
-		`{"name":""}`:                         false,
-		`{"name":"Rex","kind":"fish"}`:        false,
-		`{"name":"Rex","age":50}`:             false,
-		`{"name":"Rex","tags":["a","a"]}`:     false,
-		`{"name":"Rex","tags":["1"]}`:         false,
-		`{"name":"Rex","scores":{"run":0.1}}`: false,
-		`{"name":"Rex","parent":{}}`:          false,
+		`{"name":"Rex","walks":[1,5]}`:                                true,
+		`{"name":"Rex","walks":"AQU="}`:                               true,
+		`{"name":"Rex","walks":[256]}`:                                false,
+		`{}`:                                                          false,
+		`{"name":""}`:                                                 false,
+		`{"name":"Rex","kind":"fish"}`:                                false,
+		`{"name":"Rex","age":50}`:                                     false,
+		`{"name":"Rex","tags":["a","a"]}`:                             false,
+		`{"name":"Rex","tags":["1"]}`:                                 false,
+		`{"name":"Rex","scores":{"run":0.1}}`:                         false,
+		`{"name":"Rex","parent":{}}`:                                  false,
 	} {
 		if got, errs := v.ValidateHttpRequest(request("POST", "/pets", body)); got != want {
 			t.Errorf("%s: valid is %t, want %t: %v", body, got, want, errs)
+		}
+	}
+}
+
+func TestQueriesAreReadAsTheyAreDescribed(t *testing.T) {
+	data, handler := describe(t)
+	v := load(t, data)
+	for query, want := range map[string]bool{
+		"ids=1,2&filter[kind]=cat&age[from]=1&age[to]=2": true,
+		"ids=1,x":     false,
+		"age[from]=x": false,
+	} {
+		w := httptest.NewRecorder()
+		handler.ServeHTTP(w, request("GET", "/list?q=ab&"+query, ""))
+		if got, errs := v.ValidateHttpRequest(request("GET", "/list?q=ab&"+query, "")); got != want || (w.Code == 200) != want {
+			t.Errorf("%s: answered with %d, and valid is %t: %v", query, w.Code, got, errs)
 		}
 	}
 }

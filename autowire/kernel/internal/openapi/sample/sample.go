@@ -37,8 +37,16 @@ type (
 		Photo    []byte                     `json:"photo"`
 		Address  netip.Addr                 `json:"address"`
 		Extra    json.RawMessage            `json:"extra"`
+		Walks    []Weekday                  `json:"walks"`
 		Untagged bool
 		Secret   string `json:"-"`
+	}
+	// Weekday makes a list that encoding/json writes in base64.
+	Weekday uint8
+	// Span is nested in a query and in a form.
+	Span struct {
+		From int `query:"from" form:"start" validate:"min=1"`
+		To   int `query:"to" default:"9"`
 	}
 	// Page is generic.
 	Page[T any] struct {
@@ -53,15 +61,26 @@ type (
 	Tree map[string]Tree
 
 	search struct {
-		Text    string        `query:"q" validate:"min=2"`
-		Sizes   []int         `query:"size" default:"1,2"`
-		Active  *bool         `query:"active"`
-		Wait    time.Duration `header:"X-Wait" default:"5s"`
-		Session string        `cookie:"session"`
+		Text    string            `query:"q" validate:"min=2"`
+		Sizes   []int             `query:"size" default:"1,2"`
+		IDs     []int             `query:"ids,comma"`
+		Filter  map[string]string `query:"filter"`
+		Age     *Span             `query:"age"`
+		Active  *bool             `query:"active"`
+		Wait    time.Duration     `header:"X-Wait" default:"5s"`
+		Session string            `cookie:"session"`
 	}
 	upload struct {
 		Title string                  `form:"title" validate:"required"`
 		Files []*multipart.FileHeader `form:"files"`
+	}
+	album struct {
+		Tags   []string `form:"tags,comma"`
+		Years  Span     `form:"years"`
+		Photos []struct {
+			Caption string                `form:"caption"`
+			File    *multipart.FileHeader `form:"file"`
+		} `form:"photos"`
 	}
 	login struct {
 		Email string `form:"email" json:"email" validate:"email"`
@@ -78,7 +97,7 @@ func (uncheckedTags) Validate(context.Context, any, string) resolver.FieldErrors
 func Router() (*routeloader.Router, error) {
 	full := Pet{
 		Name: "Rex", Kind: new("dog"), Tags: []string{"a"}, Scores: map[string]float64{"run": 1}, Parent: &Pet{},
-		Note: resolver.Optional[*string]{Present: true}, Photo: []byte{1}, Extra: json.RawMessage(`[1]`),
+		Note: resolver.Optional[*string]{Present: true}, Photo: []byte{1}, Walks: []Weekday{1, 5}, Extra: json.RawMessage(`[1]`),
 	}
 	services := resolver.Instances(map[string]any{
 		"list":   func(int, search) Page[Pet] { return Page[Pet]{Items: []Pet{full, {}}} },
@@ -87,6 +106,8 @@ func Router() (*routeloader.Router, error) {
 		"bulk":   func([]Pet) {},
 		"remove": func(uint16) error { return nil },
 		"upload": func(upload) string { return "stored" },
+		"album":  func(album) {},
+		"patch":  func(map[string]any) {},
 		"login":  func(login, resolver.FieldErrors) http.Handler { return resolver.Redirect("/") },
 		"points": func() Page[[]*Point] { return Page[[]*Point]{Items: [][]*Point{nil, {nil, {Tree: Tree{"a": nil}}}}} },
 		"plain":  func(http.ResponseWriter, *http.Request) {},
@@ -100,6 +121,8 @@ func Router() (*routeloader.Router, error) {
 		{Name: "save", Path: "/pets", Methods: post, Controller: "save"},
 		{Name: "bulk", Path: "/pets", Methods: []string{"PUT"}, Controller: "bulk"},
 		{Name: "upload", Path: "/files", Methods: post, Controller: "upload", Headers: map[string]string{"X-Version": "2"}},
+		{Name: "album", Path: "/albums", Methods: post, Controller: "album"},
+		{Name: "patch", Path: "/pets", Methods: []string{"PATCH"}, Controller: "patch", Arguments: []string{"doc"}, Resolvers: map[string]string{"doc": "input"}},
 		{Name: "login", Path: "/login", Methods: []string{"GET", "POST"}, Controller: "login"},
 		{Name: "login_post", Path: "/points", Methods: get, Controller: "points"},
 		{Name: "feed", Path: "/feed/{!year?2026}/{name<[a-z]+>?all}.{format?xml}", Methods: get, Controller: "plain"},
