@@ -79,6 +79,9 @@ func TestDrainedBodyIsReported(t *testing.T) {
 	setup{action: title, wrap: before(func(r *http.Request) { _, _ = io.Copy(io.Discard, r.Body) })}.start(t).
 		send("POST", "/", chunked("title=a"), "Content-Type", formType).has(400, "middleware may have read it")
 
+	setup{action: title, wrap: before(func(r *http.Request) { r.Body = io.NopCloser(strings.NewReader("title=inflated")) })}.start(t).
+		post("/", formType, "zip").is(200, "inflated")
+
 	putsBack := setup{action: title, wrap: before(func(r *http.Request) {
 		data, _ := io.ReadAll(r.Body)
 		r.Body = io.NopCloser(bytes.NewReader(data))

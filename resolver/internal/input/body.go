@@ -26,15 +26,14 @@ func hasContent(r *http.Request) bool {
 // readBody reads the body as its type says, and returns the tag that it went by.
 func (in *Reader) readBody(req *Request, dst reflect.Value) (bodyTag string, err error) {
 	in.form.applyDefaults(dst, false)
-	in.json.applyDefaults(dst, false)
+	if in.form != nil || req.wantsBlankForm() { // else the JSON is read, and gets them then
+		in.json.applyDefaults(dst, false)
+	}
 	if req.wantsBlankForm() {
 		return "json", nil
 	}
 	contentType := req.R.Header.Get("Content-Type")
-	mediaType, params, err := mime.ParseMediaType(contentType)
-	if err != nil {
-		mediaType = ""
-	}
+	mediaType, params := parseContentType(contentType)
 	if err := checkEncoding(req.R.Header.Get("Content-Encoding"), params["charset"]); err != nil {
 		return "", err
 	}
@@ -50,6 +49,18 @@ func (in *Reader) readBody(req *Request, dst reflect.Value) (bodyTag string, err
 		return "json", in.readJSON(req, dst)
 	}
 	return "", in.wrongTypeError()
+}
+
+// parseContentType returns "" for one that is malformed.
+func parseContentType(contentType string) (mediaType string, params map[string]string) {
+	if contentType == "application/json" { // spares the usual one a map
+		return contentType, nil
+	}
+	mediaType, params, err := mime.ParseMediaType(contentType)
+	if err != nil {
+		return "", params
+	}
+	return mediaType, params
 }
 
 func checkEncoding(encoding, charset string) error {
@@ -98,7 +109,7 @@ func (req *Request) readAll(limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(body)
+	data, err := readSized(body, req.R.ContentLength)
 	if len(data) == 0 && isDrained(req.R, cmp.Or(err, io.EOF)) {
 		return nil, errDrained
 	}
@@ -109,6 +120,24 @@ func (req *Request) readAll(limit int64) ([]byte, error) {
 		req.R.Body = io.NopCloser(bytes.NewReader(data))
 	}
 	return data, nil
+}
+
+// readSized is io.ReadAll, without its least buffer for a body that says it is smaller.
+func readSized(body io.Reader, length int64) ([]byte, error) {
+	const least = 512
+	if length <= 0 || length >= least {
+		return io.ReadAll(body)
+	}
+	data := make([]byte, 0, length+1)
+	for len(data) < cap(data) {
+		n, err := body.Read(data[len(data):cap(data)])
+		if data = data[:len(data)+n]; err == io.EOF {
+			return data, nil
+		} else if err != nil {
+			return data, err
+		}
+	}
+	return io.ReadAll(io.MultiReader(bytes.NewReader(data), body)) // middleware has put a longer one in its place
 }
 
 // errDrained is the server's fault.

@@ -29,7 +29,7 @@ func (in *Reader) readJSON(req *Request, dst reflect.Value) error {
 	case kindAny, kindOpaque:
 		opening, what = 0, "value"
 	}
-	d := &jsonDecoder{scanner{data: data}, req}
+	d := &jsonDecoder{scanner: scanner{data: data}, Request: req}
 	req.in = "json"
 	switch {
 	case len(bytes.TrimSpace(data)) == 0:
@@ -43,8 +43,7 @@ func (in *Reader) readJSON(req *Request, dst reflect.Value) error {
 	case opening != 0 && d.peek() != opening:
 		return badRequest("the body must be a JSON %s", what)
 	}
-	d.value(in.json, dst, false)
-	return nil
+	return in.decode(d, dst)
 }
 
 func syntaxError(data []byte) error {
@@ -61,6 +60,7 @@ func syntaxError(data []byte) error {
 // jsonDecoder stores JSON in a value of a shape, and notes each fault on its way.
 type jsonDecoder struct {
 	scanner
+	trial
 	*Request
 }
 
@@ -246,7 +246,7 @@ func (d *jsonDecoder) object(s *shape, dst reflect.Value) {
 	seen := make([]bool, len(s.members))
 	d.open()
 	for d.more() {
-		i := s.findMember(d.text())
+		i := s.findMember(d.unquoted())
 		if i < 0 {
 			d.skip()
 			continue
@@ -272,11 +272,11 @@ func (d *jsonDecoder) list(s *shape, dst reflect.Value) {
 	d.open()
 	for ; d.more(); n++ {
 		if grows && n == dst.Cap() {
-			room := max(n, 1)
-			if n >= shortList {
-				room = d.length(offset) - n
-			}
-			if !d.spend(room * sizeOf(s.elem.t)) {
+			room := d.room(s, offset, n)
+			if room == 0 || !d.spend(room*sizeOf(s.elem.t)) {
+				for d.more() {
+					d.skip()
+				}
 				return
 			}
 			dst.Grow(room)

@@ -39,6 +39,9 @@ func (s *shape) findByKey(source, key string) int {
 	for i := range s.members {
 		m := &s.members[i]
 		rest, ok := strings.CutPrefix(key, m.name)
+		if ok && rest == "" && m.source == source {
+			return i
+		}
 		if ok && m.source == source && m.shape.continuesWith(rest) && (found < 0 || len(m.name) > len(s.members[found].name)) {
 			found = i
 		}
@@ -64,12 +67,16 @@ func (d *pairDecoder) members(s *shape, dst reflect.Value, pairs []pair) {
 		m := &s.members[i]
 		var own []pair
 		own, pairs = cutSlot(pairs, i)
+		field := dst.FieldByIndex(m.index)
+		if len(own) == 1 && m.shape.text.setPlain(field, &own[0]) {
+			continue
+		}
 		d.in = m.source
 		d.enter(fieldpath.Member(m.name))
 		if m.source == d.source {
-			d.value(m, m.shape, dst.FieldByIndex(m.index), own)
+			d.value(m, m.shape, field, own)
 		} else {
-			d.readHeader(m, dst.FieldByIndex(m.index))
+			d.readHeader(m, field)
 		}
 		d.leave()
 	}
@@ -114,7 +121,7 @@ func (d *pairDecoder) embeddedJSON(s *shape, dst reflect.Value, pairs []pair) {
 	case !utf8.Valid(data) || !json.Valid(data):
 		d.fail("must be sent in parts, with [name] or [0] after its key, or as JSON")
 	default:
-		(&jsonDecoder{scanner{data: data}, d.Request}).value(s, dst, false)
+		(&jsonDecoder{scanner: scanner{data: data}, Request: d.Request}).value(s, dst, false)
 	}
 }
 

@@ -31,10 +31,9 @@ func parsePairs(pairs []pair, text, what string) ([]pair, error) {
 	}
 	pairs = slices.Grow(pairs, separators+1)
 	for text != "" {
-		var item string
-		item, text, _ = strings.Cut(text, "&")
-		key, value, _ := strings.Cut(item, "=")
-		if !isPlain(item) {
+		item, key, value, plain := firstItem(text)
+		text = text[min(len(item)+1, len(text)):]
+		if !plain {
 			if strings.IndexByte(item, ';') >= 0 {
 				return pairs, badRequest("the %s is malformed: a semicolon must be written as %%3B", what)
 			}
@@ -63,13 +62,21 @@ func isOverParameterLimit(separators int) bool {
 	return err != nil
 }
 
-func isPlain(item string) bool {
-	for i := range len(item) {
-		if b := item[i]; b == '%' || b == '+' || b == ';' {
-			return false
+// firstItem reads up to an &. A plain item has nothing to unescape or refuse.
+func firstItem(text string) (item, key, value string, plain bool) {
+	end, equals, plain := 0, -1, true
+	for ; end < len(text) && text[end] != '&'; end++ {
+		switch b := text[end]; {
+		case b == '=' && equals < 0:
+			equals = end
+		case b == '%', b == '+', b == ';':
+			plain = false
 		}
 	}
-	return true
+	if equals < 0 {
+		return text[:end], text[:end], "", plain
+	}
+	return text[:end], text[:equals], text[equals+1 : end], plain
 }
 
 // pairsOf lists a form that net/http has parsed, which keeps no order between
@@ -90,7 +97,12 @@ func pairsOf(pairs []pair, form *multipart.Form) []pair {
 }
 
 func sortBySlot(pairs []pair) {
-	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.slot, b.slot) })
+	for i := 1; i < len(pairs); i++ {
+		if pairs[i].slot < pairs[i-1].slot { // most come in order
+			slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.slot, b.slot) })
+			return
+		}
+	}
 }
 
 // cutSlot splits sorted pairs after those of one slot.

@@ -72,15 +72,10 @@ func (in *Reader) Read(req *Request, dst reflect.Value) error {
 			return err
 		}
 	}
-	switch {
-	case req.isOverBudget():
+	if req.isOverBudget() {
 		return in.config.overBudgetError()
-	case !in.Validates() || req.hasEnoughFaults():
-		return nil
-	case dst.Type() != in.item:
-		return in.validateWhole(req, dst, earlierFaults)
 	}
-	return in.validate(req, dst, validation{bodyTag: bodyTag, earlierFaults: earlierFaults, blankForm: in.ReadsBody() && req.wantsBlankForm()})
+	return in.validateInput(req, dst, validation{bodyTag: bodyTag, earlierFaults: earlierFaults, blankForm: in.ReadsBody() && req.wantsBlankForm()})
 }
 
 func (in *Reader) readPath(req *Request, dst reflect.Value) error {

@@ -30,9 +30,10 @@ type Request struct {
 	in   string
 	path fieldpath.Path
 
-	budget int
-	pairs  []pair
-	texts  []string // the values of one field
+	onTrial bool // lists may have been cut short; see trial.go
+	budget  int
+	pairs   []pair
+	texts   []string // the values of one field
 }
 
 // Oversized reports whether the buffers have grown too large to be kept.
@@ -45,6 +46,7 @@ func (req *Request) Oversized() bool {
 // the buffers: nothing reads them, and a pool is short-lived.
 func (req *Request) Reset() {
 	req.W, req.R, req.Faults, req.Malformed, req.path = nil, nil, nil, false, req.path[:0]
+	req.onTrial = false
 }
 
 // HasBody reports whether there is a body to read.

@@ -59,14 +59,17 @@ func (s *scanner) skip() []byte {
 func isInLiteral(b byte) bool { return b > ' ' && b != ',' && b != ']' && b != '}' }
 
 // text returns the next value, a string.
-func (s *scanner) text() string {
+func (s *scanner) text() string { return string(s.unquoted()) }
+
+// unquoted is text, without a copy where there is nothing to unescape.
+func (s *scanner) unquoted() []byte {
 	raw := s.skip()
 	if bytes.IndexByte(raw, '\\') < 0 {
-		return string(raw[1 : len(raw)-1])
+		return raw[1 : len(raw)-1]
 	}
 	var text string
 	_ = json.Unmarshal(raw, &text) // a valid string
-	return text
+	return []byte(text)
 }
 
 // open enters the object or array whose bracket peek has returned.

@@ -151,11 +151,14 @@ func (c *compiler) addMembers(s *shape, l layout, sources ...string) {
 }
 
 // findMember finds a key as encoding/json does: exactly, or else ignoring case.
-func (s *shape) findMember(key string) int {
-	if i := slices.IndexFunc(s.members, func(m member) bool { return m.name == key }); i >= 0 {
-		return i
+func (s *shape) findMember(key []byte) int {
+	for i := range s.members {
+		if s.members[i].name == string(key) {
+			return i
+		}
 	}
-	return slices.IndexFunc(s.members, func(m member) bool { return strings.EqualFold(m.name, key) })
+	text := string(key)
+	return slices.IndexFunc(s.members, func(m member) bool { return strings.EqualFold(m.name, text) })
 }
 
 // applyDefaults gives a new object its defaults, and those of the objects in it.

@@ -30,6 +30,12 @@ func textTypeOf(t reflect.Type) *textType {
 	return nil
 }
 
+// setPlain is the short way for one good value of a scalar. If it reports false,
+// scalars finds out why.
+func (t *textType) setPlain(dst reflect.Value, p *pair) bool {
+	return t != nil && !t.list && p.key == "" && p.value != "" && t.item.CheckUTF8(p.value) == nil && t.item.Set(dst, p.value) == nil
+}
+
 const notText = "must be text, not a file"
 
 // scalars fills a textType from pairs.
@@ -66,12 +72,12 @@ func (d *pairDecoder) scalars(m *member, t *textType, dst reflect.Value, pairs [
 // flatten checks that pairs are for one value or for a list of them, and puts
 // those of a list in order.
 func (d *pairDecoder) flatten(pairs []pair, list bool) (flat []pair, ok bool) {
-	isPart := func(p pair) bool { return !p.isWhole() }
-	if list && len(pairs) > 0 && d.numberItems(pairs) == 0 {
-		return nil, false
-	}
-	if !slices.ContainsFunc(pairs, isPart) {
+	if len(pairs) == 0 {
 		return pairs, true
+	}
+	isPart := func(p pair) bool { return !p.isWhole() }
+	if list && d.numberItems(pairs) == 0 {
+		return nil, false
 	}
 	if !list && len(d.path) == 1 && slices.ContainsFunc(pairs, pair.isWhole) {
 		// Beside sort=name, sort[order] is a key for someone else to read.

@@ -18,8 +18,14 @@ type validation struct {
 	blankForm     bool // the form is being shown, not sent
 }
 
-// validateWhole checks a body that is a list or a map: its items, and then itself.
-func (in *Reader) validateWhole(req *Request, dst reflect.Value, earlierFaults int) error {
+// validateInput checks a struct; or the items of a list or map, and then the whole.
+func (in *Reader) validateInput(req *Request, dst reflect.Value, v validation) error {
+	switch {
+	case !in.Validates() || req.hasEnoughFaults():
+		return nil
+	case dst.Type() == in.item:
+		return in.validate(req, dst, v)
+	}
 	if in.Validated != nil || in.hasValidate {
 		if err := in.validateItems(req, dst); err != nil {
 			return err
@@ -28,7 +34,7 @@ func (in *Reader) validateWhole(req *Request, dst reflect.Value, earlierFaults i
 	if !in.validatesWhole {
 		return nil
 	}
-	return in.callValidate(req, dst, validation{earlierFaults: earlierFaults})
+	return in.callValidate(req, dst, v)
 }
 
 // validateItems validates each item in v, which is addressable.
@@ -78,7 +84,7 @@ func (in *Reader) validate(req *Request, dst reflect.Value, v validation) error 
 
 // callValidate runs the method of dst, if all has been well so far.
 func (in *Reader) callValidate(req *Request, dst reflect.Value, v validation) error {
-	if v.blankForm || req.Malformed || len(req.Faults) > v.earlierFaults {
+	if v.blankForm || req.onTrial || req.Malformed || len(req.Faults) > v.earlierFaults {
 		return nil
 	}
 	faults, err := in.config.FaultsOf(dst.Addr().Interface().(validatable).Validate())

@@ -61,14 +61,18 @@ func (w *walk) apply(s subject, r *rules, tag string) (failure validator.FieldEr
 		}
 	}()
 	w.call.message = ""
-	v, parent := s.value, s.parent
+	v := s.value
 	if s.holder.IsValid() {
 		v = s.holder
 	}
-	if parent.CanAddr() && parent.CanInterface() && !r.namesSibling { // spares a copy
-		parent = parent.Addr()
+	var value, parent any
+	switch {
+	case !r.mayNameField:
+	case s.parent.CanAddr() && s.parent.CanInterface() && !strings.Contains(tag, "unique="): // which wants no pointer
+		parent = s.parent.Addr().Interface()
+	default:
+		parent = exported(s.parent)
 	}
-	var value any
 	switch {
 	case !v.IsValid():
 	case v.Kind() == reflect.Interface, r.callsMethod, s.value.IsValid() && hasFields(s.value.Type()):
@@ -83,7 +87,7 @@ func (w *walk) apply(s subject, r *rules, tag string) (failure validator.FieldEr
 	default:
 		value = v.Interface()
 	}
-	err := w.engine().VarWithValueCtx(w.ctx, value, exported(parent), tag)
+	err := w.engine().VarWithValueCtx(w.ctx, value, parent, tag)
 	if failures, ok := errors.AsType[validator.ValidationErrors](err); ok {
 		return failures[0], nil
 	}

@@ -108,7 +108,7 @@ func (c *tagCheck) rules(parent reflect.Type, f reflect.StructField, tag string)
 // try returns what the validator panics with, or "". A sample may well be invalid.
 func (c *tagCheck) try(value reflect.Value, parent reflect.Type, tag string) (reason string) {
 	w := walk{tagValidator: c.tagValidator, ctx: context.Background()}
-	r := &rules{namesSibling: true}
+	r := &rules{mayNameField: true}
 	if _, panicked := w.apply(subject{value: value, parent: sample(parent, sampleDepth)}, r, tag); panicked != nil {
 		return fmt.Sprint(panicked)
 	}

@@ -42,7 +42,7 @@ func (w *walk) fail(rule, message string) {
 
 // name returns the path as the client knows it, and the tag of its source.
 func (w *walk) name() (name, source string) {
-	path := make(fieldpath.Path, 0, 8)
+	path := w.names[:0]
 	for _, at := range w.path {
 		switch {
 		case at.field != nil:
@@ -59,6 +59,7 @@ func (w *walk) name() (name, source string) {
 			path = append(path, fieldpath.Index(at.index))
 		}
 	}
+	w.names = path
 	return path.String(), source
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/go-playground/validator/v10"
 
@@ -46,7 +47,7 @@ type rules struct {
 	// What own says about the inside of the value.
 	omitsEmpty, omitsZero, shallow bool
 	callsMethod                    bool // validateFn
-	namesSibling                   bool // unique=Field
+	mayNameField                   bool // some parameter has a letter
 }
 
 func parseRules(list []string) *rules {
@@ -65,6 +66,10 @@ func parseRules(list []string) *rules {
 	r.own = strings.Join(list, ",")
 	r.omitsEmpty, r.omitsZero = slices.Contains(list, "omitempty"), slices.Contains(list, "omitzero")
 	r.shallow = slices.Contains(list, "structonly") || slices.Contains(list, "nostructlevel")
-	r.callsMethod, r.namesSibling = strings.Contains(r.own, "validateFn"), strings.Contains(r.own, "unique=")
+	r.callsMethod = strings.Contains(r.own, "validateFn")
+	r.mayNameField = slices.ContainsFunc(list, func(rule string) bool {
+		_, param, _ := strings.Cut(rule, "=")
+		return strings.ContainsFunc(param, unicode.IsLetter)
+	})
 	return r
 }

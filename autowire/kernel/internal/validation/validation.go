@@ -24,6 +24,7 @@ import (
 type tagValidator struct {
 	engine  func() *validator.Validate
 	rules   []Rule
+	walks   sync.Pool
 	structs sync.Map // reflect.Type to []field
 }
 
@@ -51,8 +52,15 @@ func (v *tagValidator) Validate(ctx context.Context, input any, bodyTag string) 
 
 // TryValidate also returns the error of a rule that could not decide.
 func (v *tagValidator) TryValidate(ctx context.Context, input any, bodyTag string) (resolver.FieldErrors, error) {
-	w := &walk{tagValidator: v, bodyTag: bodyTag, call: ruleCall{Context: ctx}}
-	w.ctx, w.path = &w.call, w.shortPath[:0]
+	w, ok := v.walks.Get().(*walk)
+	if !ok {
+		w = &walk{tagValidator: v}
+		w.ctx = &w.call
+	}
+	w.bodyTag, w.call.Context = bodyTag, ctx
 	w.fields(reflect.Indirect(reflect.ValueOf(input)))
-	return w.faults, w.call.err
+	faults, err := w.faults, w.call.err
+	w.faults, w.call = nil, ruleCall{}
+	v.walks.Put(w)
+	return faults, err
 }

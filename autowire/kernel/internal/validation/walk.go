@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-playground/validator/v10"
 
+	"github.com/wireloom/wireloom/internal/fieldpath"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -21,9 +22,9 @@ type walk struct {
 	call    ruleCall
 	bodyTag string
 
-	path      []step
-	shortPath [4]step // spares most paths an allocation
-	faults    resolver.FieldErrors
+	path   []step
+	names  fieldpath.Path // path as it was last spelt
+	faults resolver.FieldErrors
 }
 
 // step leads to a field, else to the entry of a key, else to an item.

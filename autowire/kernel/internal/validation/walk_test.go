@@ -184,12 +184,54 @@ func cost(action http.Handler, body string) (allocated uint64, w *httptest.Respo
 	return allocated, w
 }
 
+type person struct {
+	Name   string `json:"name" validate:"required"`
+	Street string `json:"street"`
+	City   string `json:"city"`
+	More   [5]string
+}
+
+// crowd is valid only if it has been read to its end, and only once.
+type crowd struct {
+	People []person   `json:"people" validate:"min=5000,dive"`
+	Groups [][]person `json:"groups" validate:"dive,len=200,dive"`
+	Loose  []person   `json:"loose" validate:"-"`
+	Last   appended   `json:"last" validate:"len=1"`
+}
+
+type appended []byte
+
+func (a *appended) UnmarshalJSON(data []byte) error {
+	*a = append(*a, data...)
+	return nil
+}
+
+func (c crowd) Validate() error {
+	if len(c.Loose) != 5000 {
+		return resolver.Errorf(http.StatusConflict, "%d are loose", len(c.Loose))
+	}
+	return nil
+}
+
+func TestLongListsOfSparseItemsAreReadWhole(t *testing.T) {
+	list := func(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
+	const named = `{"name":"a"}`
+	body := fmt.Sprintf(`{"loose":%s,"groups":%s,"people":%s,"last":1}`, list("{}", 5000), list(list(named, 200), 150), list(named, 5000))
+	expectFaults[crowd](t, "/", jsonType, body, 204)
+	expectFaults[crowd](t, "/", jsonType, strings.Replace(body, named+`],"last"`, `{}],"last"`, 1), 422, "body people[4999].name is required")
+	expectFaults[[]person](t, "/", jsonType, list(named, 5000), 204)
+	if status, faults := faultsOf[[]person](t, "/", jsonType, list("{}", 340_000)); status != 422 || len(faults) != 100 {
+		t.Errorf("got %d with %d faults", status, len(faults))
+	}
+}
+
 func TestValidationIsLinearAndStops(t *testing.T) {
 	type item struct {
 		SKU string `json:"s" validate:"required"`
 		Qty int    `json:"q" validate:"omitempty,min=1"`
 	}
 	type order struct {
+		People []person          `json:"people" validate:"dive"`
 		Items  []item            `json:"items" validate:"dive"`
 		Groups map[string][]item `json:"groups" validate:"dive,dive"`
 		Tags   []string          `json:"tags" validate:"dive,required"`
@@ -207,9 +249,10 @@ func TestValidationIsLinearAndStops(t *testing.T) {
 		valid, invalid string
 		around         func(list string, size int) string
 	}{
-		"structs": {`{"s":"a"}`, `{"s":""}`, func(list string, _ int) string { return `{"items":` + list + `}` }},
-		"strings": {`"a"`, `""`, func(list string, _ int) string { return `{"tags":` + list + `}` }},
-		"any":     {`"a"`, `true`, func(list string, _ int) string { return `{"meta":` + list + `}` }},
+		"structs":       {`{"s":"a"}`, `{"s":""}`, func(list string, _ int) string { return `{"items":` + list + `}` }},
+		"empty structs": {`{"name":"Ann","street":"Main Street","city":"Bern"}`, `{}`, func(list string, _ int) string { return `{"people":` + list + `}` }},
+		"strings":       {`"a"`, `""`, func(list string, _ int) string { return `{"tags":` + list + `}` }},
+		"any":           {`"a"`, `true`, func(list string, _ int) string { return `{"meta":` + list + `}` }},
 		"a long key": {`{"s":"a"}`, `{"s":""}`, func(list string, size int) string {
 			return fmt.Sprintf(`{"groups":{%q:%s}}`, strings.Repeat("k", size), list)
 		}},
