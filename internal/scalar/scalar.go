@@ -117,17 +117,21 @@ func parseText(dst reflect.Value, text string) error {
 	return nil
 }
 
-// parseBig refuses a number that math/big would take more than linear time to
-// read: by its digits, or by an exponent that it would multiply out.
+// parseBig refuses a number that math/big would take more than linear time or
+// memory to read: by its digits, or by an exponent that a Rat would multiply out.
 func parseBig(dst reflect.Value, text string) error {
-	const maxDigits, maxExponent = 10_000, 3
-	lower := strings.ToLower(text[:min(len(text), maxDigits+1)])
-	mark := strings.LastIndexByte(lower, 'p')
-	if mark < 0 && !strings.Contains(lower, "0x") {
-		mark = strings.LastIndexByte(lower, 'e')
+	const maxDigits, maxExponent = 10_000, 99
+	if len(text) > maxDigits {
+		return fmt.Errorf("must be a number within the limit of %d digits", maxDigits)
 	}
-	if len(text) > maxDigits || mark >= 0 && len(strings.TrimLeft(lower[mark+1:], "+-0")) > maxExponent {
-		return fmt.Errorf("must be a number within the limit of %d digits, and %d in its exponent", maxDigits, maxExponent)
+	marks := "eEpP"
+	if strings.ContainsAny(text, "xX") {
+		marks = "pP"
+	}
+	if i := strings.LastIndexAny(text, marks); i >= 0 && dst.Type().Name() == "Rat" {
+		if exponent, _ := strconv.Atoi(strings.ReplaceAll(text[i+1:], "_", "")); exponent > maxExponent || exponent < -maxExponent {
+			return fmt.Errorf("must have an exponent within the limit of %d", maxExponent)
+		}
 	}
 	return parseText(dst, text)
 }

@@ -36,7 +36,8 @@ func TestParsers(t *testing.T) {
 			"2026-12-20T10:30":       "2026-12-20 10:30:00 +0000 UTC",
 			"2026-12-20T10:30:01.5Z": "2026-12-20 10:30:01.5 +0000 UTC",
 		}, []string{"2026-02-30", "01/02/2026"}, "must be a date such as 2006-01-02, or an RFC 3339 time"},
-		{big.Rat{}, nil, []string{"1e1000000", "1E-1000", "0x1p+9999", strings.Repeat("1", 10_001)}, "must be a number within the limit of 10000 digits, and 3 in its exponent"},
+		{big.Rat{}, nil, []string{"1e1000000", "1E-100", "1e1_00", "0x1p+9999"}, "must have an exponent within the limit of 99"},
+		{big.Float{}, nil, []string{strings.Repeat("1", 10_001)}, "must be a number within the limit of 10000 digits"},
 		{slog.Level(0), map[string]string{"warn": "WARN"}, []string{"4"}, "must be a valid Level"},
 	} {
 		typ := reflect.TypeOf(c.zero)
