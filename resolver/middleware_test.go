@@ -99,6 +99,8 @@ func TestJSONLabelledAsAForm(t *testing.T) {
 		} {
 			s.post("/", formType, body).has(415, "send JSON with the Content-Type application/json")
 		}
+		s.post("/", formType, "\ufefftitle=a").has(415, "without a byte order mark")
+		s.post("/", formType, "\xff\xfet\x00=\x00a\x00").has(415, "in UTF-8")
 		s.post("/", formType, `title={"a":1}&[0].name=b`).is(200, `{"a":1}`)
 	}
 	serve(t, action).post("/", formType, `{"title":"100%; really"}`).has(415)

@@ -106,7 +106,7 @@ func TestSpellingsOfClients(t *testing.T) {
 		{"jQuery", "ids[]=1&ids[]=2&filter[status]=open&items[0][name]=a&items[0][qty]=3&items[0][tags][]=x&items[0][tags][]=y&items[1][name]=b&grid[0][]=1&grid[0][]=2&grid[1][]=3&owner=", whole},
 		{"qs and PHP", "ids[0]=1&ids[1]=2&filter[status]=open&items[0][name]=a&items[0][qty]=3&items[0][tags][0]=x&items[0][tags][1]=y&items[1][name]=b&grid[0][0]=1&grid[0][1]=2&grid[1][0]=3&by_id[]", whole},
 		{"qs with dots", "ids[0]=1&ids[1]=2&filter.status=open&items[0].name=a&items[0].qty=3&items[0].tags[0]=x&items[0].tags[1]=y&items[1].name=b&grid[0][0]=1&grid[0][1]=2&grid[1][0]=3", whole},
-		{"htmx", `ids=1&ids=2&filter={"status":"open"}&items={"name":"a","qty":3,"tags":["x","y"]}&items={"name":"b"}&grid=[[1,2],[3]]`, whole},
+		{"values in JSON, as htmx 2 sends an object", `ids=1&ids=2&filter={"status":"open"}&items={"name":"a","qty":3,"tags":["x","y"]}&items={"name":"b"}&grid=[[1,2],[3]]`, whole},
 		{"Rails", "ids[]=&items[][name]=a&items[][qty]=3&items[][name]=b&items[][qty]=4", rows},
 		{"rows that were moved and removed", "items[10][qty]=4&items[9][name]=a&items[10][name]=b&items[9][qty]=3&items[2]=&items[9][other]=x", rows},
 		{"indexes out of order", "ids[10]=3&ids[9]=2&ids[0]=1&ids[0]=1&ids[]=4", `{"IDs":[1,2,3,4]}`},
@@ -257,7 +257,7 @@ func FuzzPairs(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		want, err := url.ParseQuery(text)
 		items := slices.DeleteFunc(slices.Clone(want["a"]), func(item string) bool { return item == "" })
-		respelt := strings.HasPrefix(text, "\ufeff")
+		respelt := false
 		for key := range want {
 			respelt = respelt || strings.HasPrefix(key, "a[") || strings.HasPrefix(key, "a.")
 		}

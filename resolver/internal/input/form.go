@@ -29,8 +29,8 @@ func (in *Reader) readURLEncoded(req *Request, dst reflect.Value) error {
 	}
 	if len(r.PostForm) > 0 { // middleware has read it
 		for key := range r.PostForm {
-			if isNoForm(key) {
-				return in.noFormError()
+			if err := in.checkIsForm(key); err != nil {
+				return err
 			}
 		}
 		return in.readParsed(req, dst, &multipart.Form{Value: r.PostForm}, limit)
@@ -38,7 +38,7 @@ func (in *Reader) readURLEncoded(req *Request, dst reflect.Value) error {
 	data, err := req.readAll(limit)
 	// ParseForm leaves an empty form when it gives up, and perhaps the end of the body.
 	parsedBefore := r.PostForm != nil && slices.Contains([]string{http.MethodPost, http.MethodPut, http.MethodPatch}, r.Method)
-	text := strings.TrimPrefix(string(data), byteOrderMark)
+	text := string(data)
 	switch {
 	case parsedBefore && (errors.Is(err, errDrained) || err == nil && int64(len(data)) < r.ContentLength):
 		return badRequest("middleware has read the form, and net/http found no field in it: it is malformed, or has more fields than the limit of %d", maxItems)
@@ -48,8 +48,9 @@ func (in *Reader) readURLEncoded(req *Request, dst reflect.Value) error {
 		return protocol.Errorf(http.StatusRequestEntityTooLarge, "middleware has read the form, and it is larger than net/http's limit of 10 MiB")
 	case r.ContentLength < 0 && len(data) == 0 && hasContent(r):
 		return badRequest("the form is empty, though it was sent as a stream: middleware may have read it")
-	case isNoForm(text):
-		return in.noFormError()
+	}
+	if err := in.checkIsForm(text); err != nil {
+		return err
 	}
 	req.pairs, err = parsePairs(req.pairs[:0], text, "form")
 	if err != nil {
@@ -73,10 +74,18 @@ func isNoForm(text string) bool {
 		isArray && (strings.HasPrefix(rest, `"`) || strings.HasPrefix(rest, "object ") || json.Valid([]byte(text)))
 }
 
-func (in *Reader) noFormError() error {
-	fix := "send name=value pairs, not JSON or XML"
-	if in.json != nil {
+// checkIsForm looks at how a body or a key begins.
+func (in *Reader) checkIsForm(text string) error {
+	var fix string
+	switch noForm := isNoForm(text); {
+	case noForm && in.json != nil:
 		fix = "send JSON with the Content-Type application/json"
+	case noForm:
+		fix = "send name=value pairs, not JSON or XML"
+	case strings.HasPrefix(text, byteOrderMark), strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"):
+		fix = "send it in UTF-8, without a byte order mark" // which net/http takes for a part of the first key
+	default:
+		return nil
 	}
 	return protocol.Errorf(http.StatusUnsupportedMediaType, "the body is no form, though its Content-Type is %s: %s", urlencodedType, fix)
 }
