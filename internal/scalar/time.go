@@ -18,7 +18,7 @@ func parseTime(dst reflect.Value, text string) error {
 	if len(text) <= longest {
 		t, err := time.Parse(time.RFC3339, text)
 		if err != nil {
-			t, err = time.Parse(time.DateOnly, text)
+			t, err = time.Parse(dateLayout(text), text)
 		}
 		if err != nil {
 			t, err = parseOtherTime(text)
@@ -72,6 +72,8 @@ func parseOtherTime(text string) (time.Time, error) {
 func dateLayout(date string) string {
 	weekday, _, hasComma := strings.Cut(date, ",")
 	switch spaces := strings.Count(date, " "); {
+	case spaces == 0 && strings.Contains(date, "/"):
+		return "2006/01/02"
 	case spaces == 0:
 		return time.DateOnly
 	case len(weekday) > 3 && hasComma:
