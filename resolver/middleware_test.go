@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+
+	"github.com/wireloom/wireloom/resolver"
 )
 
 func chunked(body string) io.Reader { return io.MultiReader(strings.NewReader(body)) }
@@ -73,6 +75,7 @@ func TestDrainedBodyIsReported(t *testing.T) {
 			s.post("/", contentType, body).is(500, serverError)
 			s.logged("middleware that reads r.Body must put a copy back")
 		}
+		setup{action: func(resolver.Optional[upload]) {}, wrap: before(drain)}.start(t).post("/", jsonType, "{}").is(500, serverError)
 	}
 	setup{action: title, wrap: before(func(r *http.Request) { _, _ = r.MultipartReader() })}.start(t).post("/", contentType, body).is(500, serverError)
 	setup{action: title, wrap: before(func(r *http.Request) { readsToken(r.Clone(r.Context())) })}.start(t).post("/", formType, "title=a").is(500, serverError)

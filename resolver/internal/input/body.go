@@ -20,7 +20,7 @@ const byteOrderMark = "\ufeff"
 
 func hasContent(r *http.Request) bool {
 	// A request that was built in the process may have a body and a length of 0.
-	return r.Body != nil && r.Body != http.NoBody && (r.ContentLength != 0 || r.RequestURI == "")
+	return r.ContentLength > 0 || r.Body != nil && r.Body != http.NoBody && (r.ContentLength != 0 || r.RequestURI == "")
 }
 
 // readBody reads the body as its type says, and returns the tag that it went by.
