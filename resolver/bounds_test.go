@@ -67,7 +67,7 @@ func TestDecodingIsLinear(t *testing.T) {
 	}{
 		"numbers": {jsonType, "100", "300", func(item string, size int) string { return `{"ints":[` + repeat(item, ",", size) + `]}` }},
 		"rows":    {jsonType, `{"Qty":10}`, `{"Qty":""}`, func(item string, size int) string { return `{"rows":[` + repeat(item, ",", size) + `]}` }},
-		"times": {jsonType, `"2026-12-20T10:30:00Z"`, `"2026-13-20 10:30:00Z"`, func(item string, size int) string {
+		"times": {jsonType, `"2026-12-20 10:30:00.000000000 +0000 UTC"`, `"2026-13-20 10:30:00.000000000 +0000 UTC"`, func(item string, size int) string {
 			return `{"times":[` + repeat(item, ",", size) + `]}`
 		}},
 		"a long key": {jsonType, "100", "300", func(item string, size int) string {

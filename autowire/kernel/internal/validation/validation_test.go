@@ -179,7 +179,7 @@ func TestValidatorChecksTagsAtBoot(t *testing.T) {
 		{[]netip.Addr{}, "dive,max=5", `does not fit a netip.Addr`},
 		{item{}, "oneof=a b", `does not fit a validation_test.item`},
 		{[][]int{}, "unique", `does not fit a [][]int`},
-		{[]*item{}, "unique=Nmae,dive", `Bad field name Nmae`},
+		{[]*item{}, "unique=Label,dive", `Bad field name Label`},
 		{new(big.Int), "required", ""},
 		{[]any{}, "unique", ""},
 		{[]item{}, "-", ""},
