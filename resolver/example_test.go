@@ -294,3 +294,18 @@ func ExampleAction_Direct() {
 	fmt.Print(w.Body)
 	// Output: 42
 }
+
+func Example_nestedInput() {
+	type Row struct {
+		Name string `form:"name"`
+		Qty  int    `form:"qty" default:"1"`
+	}
+	type Order struct {
+		IDs    []int             `query:"ids,comma"`
+		Filter map[string]string `query:"filter"`
+		Items  []Row             `form:"items"`
+	}
+	h := handler(func(in Order) string { return fmt.Sprint(in) })
+	try(h, "POST /?ids=1,2&filter[status]=open", "items[0][name]=pen&items[1].name=ink&items[1].qty=3", "Content-Type", "application/x-www-form-urlencoded")
+	// Output: 200 {[1 2] map[status:open] [{pen 1} {ink 3}]}
+}
