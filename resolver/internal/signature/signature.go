@@ -137,7 +137,7 @@ func (s *Signature) readResults() *problem.Problem {
 		body.Implements(reflect.TypeFor[http.Handler]()) || body == reflect.TypeFor[func(http.ResponseWriter, *http.Request)]()
 	if !s.MayBeHandler && (isReader || body.NumMethod() == 0 && !fitsJSON(body.Kind())) {
 		return fail("returns %s, which cannot be written as JSON", body).
-			With("to stream a response, return resolver.File, resolver.CSV or an http.Handler")
+			With("to stream a response, return resolver.File, resolver.Download, resolver.CSV or an http.Handler")
 	}
 	return nil
 }
