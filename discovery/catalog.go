@@ -34,13 +34,14 @@ type Constructor struct {
 	Func       any
 	Params     []string          // "" or "_" where a parameter has no name
 	Directives []string          // the text after "//wireloom:"
-	Methods    map[string]Method // the result's methods that have parameters or directives
+	Methods    map[string]Method // the result's methods that have parameters, directives or a summary
 }
 
 // Method is one method of a catalog.
 type Method struct {
 	Params     []string // "" or "_" where a parameter has no name
 	Directives []string // the text after "//wireloom:"
+	Summary    string   // from the doc comment, for the OpenAPI document
 }
 
 // Source says what a catalog was generated from.

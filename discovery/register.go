@@ -137,6 +137,9 @@ func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[strin
 			methods[name] = wiring.Method(m)
 			continue
 		}
+		if len(m.Params)+len(m.Directives) == 0 {
+			continue // it is recorded for its comment alone
+		}
 		pos := problem.Method(result, name)
 		if pos.File == "" {
 			_, pos = describe(pkg, fn)
@@ -177,7 +180,9 @@ func plainlyFit(t reflect.Type, recorded map[string]Method) bool {
 		if len(recorded[name].Directives) > 0 {
 			return false
 		}
-		expected = append(expected, len(recorded[name].Params))
+		if count := len(recorded[name].Params); count > 0 {
+			expected = append(expected, count)
+		}
 	}
 	return slices.Equal(actual, expected)
 }

@@ -51,7 +51,8 @@ func (s *Source) isOnDisk(file string) bool {
 	if err != nil {
 		return false
 	}
-	_, source, _ := strings.Cut(string(data), "Here: ")
+	source := string(data)
+	source = source[strings.LastIndex(source, "Here: ")+1:] // a summary may hold that word too
 	var want []string
 	for _, text := range slices.Concat(s.Patterns, s.Exclude, s.Related, s.Sums) {
 		want = append(want, strconv.Quote(text))

@@ -112,6 +112,23 @@ func TestStaleCatalog(t *testing.T) {
 		}
 	})
 
+	t.Run("a summary makes nothing stale, and hides nothing", func(t *testing.T) {
+		edit{blog, "// end", "// Len counts. Here: all.\nfunc (*Controller) Len() int { return 0 }\n// Size is Here: one.\nfunc (*Controller) Size() int { return 0 }"}.apply(t, m)
+		if got := boot(t, "test"); got != (outcome{}) {
+			t.Errorf("a comment is reported: %+v", got)
+		}
+		old := textOf(t, m.path("wireloom_gen.go"))
+		defer m.write(t, "wireloom_gen.go", old)
+		m.mustGenerate(t, ".", args...)
+		if !strings.Contains(textOf(t, m.path("wireloom_gen.go")), `Summary: "Here: one"`) {
+			t.Error("the summary is not recorded")
+		}
+		swap.apply(t, m)
+		if got := boot(t, "test"); got.code != 1 {
+			t.Errorf("swapped parameters are not reported: %+v", got)
+		}
+	})
+
 	t.Run("only in dev and test", func(t *testing.T) {
 		swap.apply(t, m)
 		for environment, code := range map[string]int{"dev": 1, "test": 1, "prod": 0, "staging": 0, "": 0} {

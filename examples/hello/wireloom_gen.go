@@ -20,8 +20,8 @@ var Catalog = discovery.Catalog{
 					Func:   blog.NewPostController,
 					Params: []string{"posts", "pageSize"},
 					Methods: map[string]discovery.Method{
-						"List": {Params: []string{"ctx"}},
-						"Show": {Params: []string{"ctx", "id"}},
+						"List": {Params: []string{"ctx"}, Summary: "Returns one page of the newest posts"},
+						"Show": {Params: []string{"ctx", "id"}, Summary: "Gets {id} from the path"},
 					},
 				},
 			},
@@ -33,8 +33,8 @@ var Catalog = discovery.Catalog{
 				{
 					Func: memory.NewStore,
 					Methods: map[string]discovery.Method{
-						"Find":   {Params: []string{"_", "id"}},
-						"Latest": {Params: []string{"_", "limit"}},
+						"Find":   {Params: []string{"_", "id"}, Summary: "Returns the post with an id, or nil"},
+						"Latest": {Params: []string{"_", "limit"}, Summary: "Returns the newest posts"},
 					},
 				},
 			},

@@ -23,9 +23,26 @@ var Catalog = discovery.Catalog{
 					Func:   billing.NewLedger,
 					Params: []string{"tx"},
 					Methods: map[string]discovery.Method{
-						"Charge": {Params: []string{"ctx", "c"}},
-						"Report": {Params: []string{"ctx", "r"}},
+						"Charge": {Params: []string{"ctx", "c"}, Summary: "Records a charge"},
+						"Report": {Params: []string{"ctx", "r"}, Summary: "Records the sum of the charges so far"},
 					},
+				},
+			},
+			Types: map[string]map[string]discovery.Method{
+				"Charge": {
+					"Kind": {Summary: "Names the job in the queue"},
+				},
+				"Report": {
+					"Kind": {Summary: "Names the job in the queue"},
+				},
+			},
+		},
+		{
+			Path: "github.com/wireloom/wireloom/examples/workers/internal/billingpb",
+			Name: "billingpb",
+			Types: map[string]map[string]discovery.Method{
+				"ChargeResponse": {
+					"Descriptor": {Summary: "Deprecated: Use ChargeResponse.ProtoReflect.Descriptor instead"},
 				},
 			},
 		},
@@ -37,7 +54,8 @@ var Catalog = discovery.Catalog{
 					Func:   postgres.NewMigrate,
 					Params: []string{"pool"},
 					Methods: map[string]discovery.Method{
-						"Run": {Params: []string{"ctx", "_", "_"}},
+						"Describe": {Summary: "Names the command"},
+						"Run":      {Params: []string{"ctx", "_", "_"}, Summary: "Creates River's tables and ours, where they are missing"},
 					},
 				},
 				{
@@ -124,7 +142,7 @@ var Catalog = discovery.Catalog{
 					Func:   queue.NewConsumer,
 					Params: []string{"client"},
 					Methods: map[string]discovery.Method{
-						"Run": {Params: []string{"ctx"}},
+						"Run": {Params: []string{"ctx"}, Summary: "Takes jobs until ctx ends, and then waits for those that are running"},
 					},
 				},
 				{
@@ -141,8 +159,8 @@ var Catalog = discovery.Catalog{
 					Func:   rpc.NewServer,
 					Params: []string{"grpcAddr", "jobs", "logger"},
 					Methods: map[string]discovery.Method{
-						"Charge": {Params: []string{"ctx", "r"}},
-						"Run":    {Params: []string{"ctx"}},
+						"Charge": {Params: []string{"ctx", "r"}, Summary: "Puts a charge in the queue"},
+						"Run":    {Params: []string{"ctx"}, Summary: "Serves until ctx ends, and then waits for the calls that are running"},
 					},
 				},
 			},
@@ -155,7 +173,7 @@ var Catalog = discovery.Catalog{
 					Func:   schedule.NewReports,
 					Params: []string{"reportSchedule", "jobs", "logger"},
 					Methods: map[string]discovery.Method{
-						"Run": {Params: []string{"ctx"}},
+						"Run": {Params: []string{"ctx"}, Summary: "Keeps the schedule until ctx ends"},
 					},
 				},
 			},

@@ -33,6 +33,7 @@ var verbs = []struct {
 }{
 	{"arg", "arg NAME VALUE", []Place{OnConstructor}},
 	{"close", "close METHOD|false", []Place{OnConstructor}},
+	{"errors", "errors STATUS...", []Place{OnMethod}},
 	{"fields", "fields NAME...", []Place{OnConstructor}},
 	{"ignore", "ignore [// reason]", []Place{OnConstructor, OnPackage}},
 	{"lifetime", "lifetime singleton|request|transient", []Place{OnConstructor}},
@@ -40,6 +41,7 @@ var verbs = []struct {
 	{"priority", "priority N", []Place{OnConstructor}},
 	{"route", "route [METHODS] /PATH [key=value...]", []Place{OnMethod}},
 	{"start", "start always|needed", []Place{OnConstructor}},
+	{"status", "status STATUS...", []Place{OnMethod}},
 	{"tag", "tag NAME [key=value...]", []Place{OnConstructor}},
 }
 
@@ -103,6 +105,10 @@ func Check(pos problem.Pos, text string, place Place) *problem.Problem {
 		}
 		if verb == "route" && !slices.ContainsFunc(strings.Fields(rest), isPath) {
 			return malformed(pos, verb, "needs a path")
+		}
+		if verb == "status" || verb == "errors" {
+			_, fault := parseStatuses(pos, verb, rest)
+			return fault
 		}
 		return nil
 	}

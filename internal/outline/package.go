@@ -48,6 +48,7 @@ type Decl struct {
 	File       *File
 	Params     []string
 	Directives []Comment
+	Doc        string // a method's comment, which is no part of a fingerprint
 
 	shape string // the rest of what is fingerprinted
 }

@@ -92,7 +92,7 @@ func (r *reader) method(owner string, name *ast.Ident, signature *ast.FuncType, 
 		return nil
 	}
 	d := r.add(Method, owner+"."+name.Name, name, doc)
-	d.Owner, d.Params = owner, paramNames(signature)
+	d.Owner, d.Params, d.Doc = owner, paramNames(signature), doc.Text()
 	return d
 }
 

@@ -52,6 +52,13 @@ func (s *scan) checkRoutes(pkg *packages.Package) {
 				s.problems = append(s.problems, fault)
 				continue
 			}
+			if verb, _ := directive.Split(c.Text); verb != "route" {
+				if _, recorded := s.served[d]; !recorded { // else it reaches a service that is registered by hand
+					s.problems.Add(c.Pos, "%s%s has no effect: the catalog does not hold %s.%s", directive.Prefix, verb, pkg.Name, d.Name).
+						With("a constructor in the catalog must return " + d.Owner + ", or it must be an exported struct")
+				}
+				continue
+			}
 			s.problems.Add(c.Pos, "%s.%s has a route, but no service has this method", pkg.Name, d.Name).With(
 				"a constructor in the catalog must return "+d.Owner+", as a pointer if the receiver is one, or a type that embeds it",
 				"if the constructor returns an interface, put the directive on the interface's method",

@@ -3,6 +3,7 @@ package scanner
 import (
 	"go/types"
 	"path/filepath"
+	"slices"
 
 	"golang.org/x/tools/go/packages"
 
@@ -10,8 +11,8 @@ import (
 	"github.com/wireloom/wireloom/internal/outline"
 )
 
-// methods returns the exported methods of t that have parameters or
-// directives, and watches what they come from. For a service it watches for
+// methods returns the exported methods of t that have parameters, directives
+// or a summary, and watches what they come from. For a service it watches for
 // new methods too.
 func (s *scan) methods(t types.Type, service bool) map[string]method {
 	methods := map[string]method{}
@@ -27,6 +28,9 @@ func (s *scan) methods(t types.Type, service bool) map[string]method {
 		}
 		if d := s.declaration(fn); d != nil {
 			m.directives = s.methodDirectives(d)
+			if pkg := s.listed[fn.Pkg().Path()]; pkg.Module.Main || slices.Contains(s.roots, pkg) {
+				m.summary = summary(fn.Name(), d.Doc)
+			}
 			s.served[d] = s.served[d] || service
 			s.watch(fn.Pkg(), d.Name)
 			if service {
@@ -36,6 +40,8 @@ func (s *scan) methods(t types.Type, service bool) map[string]method {
 		if m.params != nil || m.directives != nil {
 			methods[fn.Name()] = m
 			promoted = promoted || len(selection.Index()) > 1
+		} else if m.summary != "" { // no fingerprint may depend on a comment
+			methods[fn.Name()] = m
 		}
 	}
 	if service || promoted { // a new method could hide a promoted one

@@ -154,6 +154,9 @@ func (w *writer) methods(methods map[string]method) {
 		if directives := methods[name].directives; len(directives) > 0 {
 			fields = append(fields, fmt.Sprintf("Directives: %#v", directives))
 		}
+		if summary := methods[name].summary; summary != "" {
+			fields = append(fields, fmt.Sprintf("Summary: %q", summary))
+		}
 		w.line("%q: {%s},", name, strings.Join(fields, ", "))
 	}
 	w.line("},")

@@ -83,7 +83,10 @@ type constructor struct {
 	methods            map[string]method
 }
 
-type method struct{ params, directives []string }
+type method struct {
+	params, directives []string
+	summary            string
+}
 
 // collect fills the catalog from the listed packages.
 func (s *scan) collect() {

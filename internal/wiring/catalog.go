@@ -12,7 +12,7 @@ type Discovered struct {
 	Func        any
 	PackageName string            // the name in the package clause
 	Params      []string          // "" or "_" where a parameter has no name
-	Methods     Methods           // the result's exported methods that have parameters or directives
+	Methods     Methods           // the result's exported methods that have parameters, directives or a summary
 	Options     []func(*Settings) // what the constructor's directives ask for
 	// Excluded constructors are no services, but lend their names to an
 	// explicit registration.
@@ -35,6 +35,7 @@ func (m Methods) All() map[string]Method {
 type Method struct {
 	Params     []string
 	Directives []string // the text after "//wireloom:"
+	Summary    string
 }
 
 // Fits reports whether t has the method, with as many parameters as m names.

@@ -20,3 +20,11 @@ func NewShower() Shower { return behind{} }
 
 //wireloom:route GET /behind
 func (behind) Show() {}
+
+//wireloom:status 201
+func (behind) Create() {}
+
+//wireloom:status 201,202
+//wireloom:status
+//wireloom:errors 302
+func (ByValue) Update() {}
