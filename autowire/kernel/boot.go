@@ -24,7 +24,7 @@ import (
 // once it is checked, before any constructor.
 func (k *kernel) boot(ctx context.Context, withWorkers bool, first ...func() error) (*App, error) {
 	k.isIdle = func(neededBy string) bool {
-		return strings.HasPrefix(neededBy, commandReason) || !withWorkers && strings.HasPrefix(neededBy, workerReason)
+		return strings.HasPrefix(neededBy, commandReason) || neededBy == openAPIReason || !withWorkers && strings.HasPrefix(neededBy, workerReason)
 	}
 	app := &App{kernel: k}
 	err := k.runSteps(ctx, slices.Concat([]func() error{k.check}, first, []func() error{

@@ -10,7 +10,6 @@ import (
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/console"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
-	"github.com/wireloom/wireloom/autowire/kernel/internal/openapi"
 )
 
 // Main runs the console on the program's arguments, and exits if it fails.
@@ -63,11 +62,6 @@ type Command interface {
 func (k *kernel) Lint() lint.Report {
 	k.findParts()
 	return k.subject().Report()
-}
-
-// APIInfo implements [console.Application].
-func (k *kernel) APIInfo() openapi.Info {
-	return openapi.Info{BaseURL: k.settings.BaseURL, OwnErrors: k.parts.renderer != nil}
 }
 
 // CountsArguments implements [console.Application].

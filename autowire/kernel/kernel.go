@@ -16,8 +16,8 @@
 // the tag "kernel.worker".
 //
 // Constructors can ask for *slog.Logger, *routeloader.URLGenerator,
-// *routeloader.Router, *resolver.Resolver, *mux.Router and a [Dispatcher].
-// An application's own *slog.Logger or *mux.Router replaces the kernel's.
+// *routeloader.Router, *resolver.Resolver, *mux.Router, *[OpenAPI] and a
+// [Dispatcher]. An application's own *slog.Logger or *mux.Router replaces the kernel's.
 package kernel
 
 import (

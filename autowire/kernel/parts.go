@@ -34,6 +34,7 @@ type parts struct {
 	middleware []resolver.Service
 	workers    []worker
 	rules      []validation.Rule
+	openAPI    openAPIParts
 	probes     []*probe
 	resolvers  []resolver.Registration // the probes, until the boot builds what they stand for
 	pipeline   *pipeline               // of these resolvers
@@ -53,6 +54,7 @@ func (k *kernel) findParts() {
 	k.parts.pipeline = k.newPipeline(k.parts.resolvers)
 	k.findCommands()
 	k.findWorkers()
+	k.findOpenAPI()
 	_, _ = k.plan.RequireHooks() // their problems are the plan's
 	k.findMux()
 	k.findListeners()
@@ -65,7 +67,7 @@ func (k *kernel) subject() *lint.Application {
 	app := &lint.Application{
 		Plan: k.plan, Routes: p.routes, Router: p.pipeline.router, Directives: p.directives, ActionServices: k.services.typed,
 		ValueResolvers: p.resolvers, Middleware: p.middleware, Events: k.events.list(), Command: reflect.TypeFor[Command](),
-		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos,
+		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos, IdleFilters: k.idleFilters,
 		IsIdle: k.isIdle, OwnLogger: k.ownLogger(), RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
 	}
 	for _, probe := range p.probes {

@@ -1,8 +1,10 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"reflect"
 
@@ -104,4 +106,21 @@ func instance[T any](service resolver.Service, role string) (T, error) {
 	v, err := service.Get(nil)
 	typed, _ := v.(T)
 	return typed, err
+}
+
+// requireMethod makes a root of the service in "service:Method". usual is the
+// method to suggest where name has none.
+func (k *kernel) requireMethod(name, usual, neededBy string) (n *plan.Node, method string, signature reflect.Type, err error) {
+	id, method, ok := definition.SplitMethod(name)
+	if !ok && k.plan.LookUp(name) == nil {
+		return nil, "", nil, cmp.Or(k.plan.UnknownController(name, ""), errors.New(`it is not of the form "service:Method"`))
+	} else if !ok {
+		return nil, "", nil, fmt.Errorf("it names no method\nwrite it as %q", name+":"+usual)
+	}
+	n, err = k.plan.RequireID(id, neededBy)
+	if err != nil {
+		return nil, "", nil, cmp.Or(k.plan.UnknownController(id, method), err)
+	}
+	method, signature, err = n.Service().LookUpMethod(method)
+	return n, method, signature, err
 }

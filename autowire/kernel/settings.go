@@ -2,9 +2,11 @@ package kernel
 
 import (
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
+	"github.com/wireloom/wireloom/autowire/kernel/internal/openapi"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -20,6 +22,7 @@ type settings struct {
 	Silence        map[string][]string
 	StartTimeout   time.Duration
 	CountArguments bool
+	OpenAPI        openapi.Settings `toml:"openapi"`
 	logging.Logs
 	server.Settings
 }
@@ -46,10 +49,10 @@ func (s settings) Validate() error {
 	return s.Check()
 }
 
-// settingPos returns where a key of [kernel] is set.
+// settingPos returns where a key of [kernel] is set, or else the first key below it.
 func (k *kernel) settingPos(key string) problem.Pos {
 	for _, s := range k.plan.Settings() {
-		if s.Section == "kernel" && s.Name == key {
+		if s.Section == "kernel" && s.Pos.File != "" && (s.Name == key || strings.HasPrefix(s.Name, key+".")) {
 			return s.Pos
 		}
 	}

@@ -59,17 +59,7 @@ func (k *kernel) addWorker(name string, pos problem.Pos) {
 }
 
 func (k *kernel) requireWorker(name string) (worker, error) {
-	id, method, ok := definition.SplitMethod(name)
-	if !ok && k.plan.LookUp(name) == nil {
-		return worker{}, k.plan.UnknownController(name, "")
-	} else if !ok {
-		return worker{}, fmt.Errorf("it names no method\nwrite it as %q", name+":Run")
-	}
-	n, err := k.plan.RequireID(id, workerReason+strconv.Quote(name))
-	if err != nil {
-		return worker{}, cmp.Or(k.plan.UnknownController(id, method), err)
-	}
-	method, signature, err := n.Service().LookUpMethod(method)
+	n, method, signature, err := k.requireMethod(name, "Run", workerReason+strconv.Quote(name))
 	switch {
 	case err != nil:
 		return worker{}, err

@@ -103,6 +103,13 @@ func (p *Plan) LookUp(id string) *definition.Definition {
 	return p.planner.LookUp(id)
 }
 
+// Find returns the service that RequireID would, and makes no root of it.
+func (p *Plan) Find(id string) (*definition.Definition, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.planner.byID(id)
+}
+
 // UnknownController returns the problem with a controller's id, if no service
 // has it.
 func (p *Plan) UnknownController(id, method string) error {

@@ -45,7 +45,10 @@ func servicesKeys(t *testing.T, table string) []string {
 	return slices.Sorted(strings.SplitSeq(list, ", "))
 }
 
-var servicesTables = map[string]string{"": "", "services.x.": "service", "autoconfigure.Thing.": "settings", "kernel.": "kernel"}
+var servicesTables = map[string]string{
+	"": "", "services.x.": "service", "autoconfigure.Thing.": "settings", "kernel.": "kernel",
+	"kernel.openapi.": "openapi", "kernel.openapi.security.x.": "securityScheme",
+}
 
 func TestServicesSchemaHasTheLoadersKeys(t *testing.T) {
 	type object struct{ Properties map[string]json.RawMessage }

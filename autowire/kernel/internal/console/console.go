@@ -21,7 +21,6 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
-	"github.com/wireloom/wireloom/autowire/kernel/internal/openapi"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -40,8 +39,9 @@ type Application interface {
 	RunCommand(ctx context.Context, c Command, configure func(Runner) error, run func(context.Context, Runner) error) error
 	// CountsArguments says whether a command's usage binds its command line.
 	CountsArguments() bool
-	// APIInfo returns what OpenAPI needs beyond the routes, after Lint.
-	APIInfo() openapi.Info
+	// OpenAPI returns the document, after Lint. A title or a version that is not
+	// empty takes the place of the configured one.
+	OpenAPI(ctx context.Context, title, version string, warn func(string)) ([]byte, error)
 	// Close closes what has been built.
 	Close(ctx context.Context) error
 }

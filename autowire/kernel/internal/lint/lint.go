@@ -43,6 +43,8 @@ type Application struct {
 	Built func(*plan.Node) reflect.Type
 	// Inspect runs the checks that bundles and the application have added.
 	Inspect func() (problems, warnings problem.List)
+	// IdleFilters returns the filters of the OpenAPI document that choose nothing.
+	IdleFilters func() problem.List
 	// Silence is [kernel.silence]: the names of warnings, by subject.
 	Silence    map[string][]string
 	SettingPos func(key string) problem.Pos

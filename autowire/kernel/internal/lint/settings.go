@@ -2,6 +2,7 @@ package lint
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/internal/problem"
@@ -34,7 +35,7 @@ func ineffectiveSettings(a *Application) problem.List {
 				With(a.Plan.HowToSet(d, `start = "needed"`, `autowire.Start("needed")`))
 		}
 	}
-	return append(warnings, ineffectiveLogSettings(a)...)
+	return slices.Concat(warnings, ineffectiveLogSettings(a), a.IdleFilters())
 }
 
 func ineffectiveLogSettings(a *Application) problem.List {

@@ -13,6 +13,9 @@ import (
 type schemas struct {
 	components []*component
 	byUse      map[use]*component
+
+	nonNullLists bool
+	refusesZero  func(reflect.StructField) bool
 }
 
 type use struct {

@@ -1,39 +1,55 @@
-// Package openapi describes routes and the types of their actions as an
-// OpenAPI 3.1 document.
+// Package openapi describes an application in OpenAPI 3.1. Routes, the types of
+// their actions and [Settings] come in; a JSON document goes out.
+//
+// Read openapi.go first, then operation.go.
 package openapi
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"net/http"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/wireloom/wireloom/autowire/kernel/internal/validation"
+	"github.com/wireloom/wireloom/internal/wiring"
+	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
 // Info is what the routes do not say.
 type Info struct {
-	Title, Version string
+	Settings
 	// BaseURL is the address of the server, if it is known.
 	BaseURL string
-	// OwnErrors says that the application renders errors in a shape of its
-	// own, so error responses get no schema.
+	// OwnErrors says that the application renders errors in a shape of its own,
+	// which is that of ErrorType, or unknown.
 	OwnErrors bool
+	ErrorType reflect.Type
+	// Middleware holds the ids of the global middleware.
+	Middleware []string
+	// Rules are the application's own validation rules.
+	Rules []validation.Rule
+	// SameService reports whether two ids mean one service. Security needs it.
+	SameService func(a, b string) bool
+	// Method, if set, returns what the catalog knows of an action.
+	Method func(*resolver.Action) wiring.Method
+	// Edit, if set, may change the finished document.
+	Edit func(map[string]any) error
 	// Mask, if set, hides the secrets in a route's text.
 	Mask func(string) string
-	// Warn, if set, is told of what OpenAPI has no place for.
+	// Warn, if set, is told of what the document leaves out.
 	Warn func(string)
 }
 
 // object is a JSON object of the document.
 type object = map[string]any
 
-// Document returns the description of a router's routes, as indented JSON. It
-// runs no constructor, and no method of the application's types.
+// Document returns the description of a router's routes, as indented JSON. Of the
+// application's code it runs only info.Edit.
 func Document(info Info, router *routeloader.Router) ([]byte, error) {
 	if info.Mask == nil {
 		info.Mask = func(text string) string { return text }
@@ -41,29 +57,39 @@ func Document(info Info, router *routeloader.Router) ([]byte, error) {
 	if info.Warn == nil {
 		info.Warn = func(string) {}
 	}
-	d := &document{info: info, owners: map[string]string{}, paths: map[string]object{}, spellings: map[string]string{}, ids: map[string]bool{}}
-	routes := router.Routes()
-	for _, route := range routes {
-		d.ids[route.Name] = true
+	d := &document{
+		schemas: schemas{nonNullLists: info.NonNullLists, refusesZero: validation.ZeroCheck(info.Rules...)},
+		info:    info, owners: map[string]string{}, paths: map[string]object{}, spellings: map[string]string{}, ids: map[string]bool{}, guarding: map[string]bool{},
 	}
-	for _, route := range routes {
-		d.add(endpoint{Route: route, action: router.Action(route.Name)}, router.Template(route.Name))
+	endpoints := info.endpoints(router)
+	for _, e := range endpoints {
+		d.ids[e.Name] = true
 	}
-	doc := struct {
-		OpenAPI    string            `json:"openapi"`
-		Info       object            `json:"info"`
-		Servers    []object          `json:"servers,omitempty"`
-		Paths      map[string]object `json:"paths"`
-		Components object            `json:"components,omitempty"`
-	}{OpenAPI: "3.1.0", Info: object{"title": cmp.Or(info.Title, "API"), "version": cmp.Or(info.Version, "0.0.0")}, Paths: d.paths}
-	if info.BaseURL != "" {
-		doc.Servers = []object{{"url": strings.TrimSuffix(info.BaseURL, "/")}}
+	for _, e := range endpoints {
+		d.add(e)
 	}
-	if schemas := d.named(); len(schemas) > 0 {
-		doc.Components = object{"schemas": schemas}
+	d.warnOfIdleGuards()
+	if info.Edit == nil {
+		return encode(d.root())
 	}
-	data, err := json.MarshalIndent(doc, "", "  ")
-	return append(data, '\n'), err
+	edited, err := edit(d.root(), info.Edit)
+	if err != nil {
+		return nil, err
+	}
+	return encode(edited)
+}
+
+func (d *document) root() object {
+	about := object{"title": cmp.Or(d.info.Title, "API"), "version": cmp.Or(d.info.Version, "0.0.0")}
+	if d.info.Description != "" {
+		about["description"] = d.info.Description
+	}
+	components := object{"schemas": d.named()}
+	if len(d.info.Security) > 0 {
+		components["securitySchemes"] = d.info.Security
+	}
+	server := object{"url": cmp.Or(strings.TrimSuffix(d.info.BaseURL, "/"), "/")}
+	return object{"openapi": "3.1.0", "info": about, "servers": []object{server}, "paths": d.paths, "components": components}
 }
 
 type document struct {
@@ -75,6 +101,7 @@ type document struct {
 	spellings map[string]string
 	owners    map[string]string // the names of routes, by method and path
 	ids       map[string]bool   // of operations
+	guarding  map[string]bool   // the services of schemes that some route uses
 }
 
 var placeholder = regexp.MustCompile(`\{[^{}]*\}`)
@@ -87,7 +114,10 @@ func placeholders(template string) []string {
 	return names
 }
 
-func (d *document) add(e endpoint, template string) {
+func (d *document) add(e endpoint) {
+	if e.action == nil && e.Controller != "" {
+		d.info.Warn(e.String() + " lacks its inputs, results and security: only a built value resolver can tell what supplies its arguments")
+	}
 	first := true
 	var lost []string
 	for _, method := range e.Methods {
@@ -95,7 +125,7 @@ func (d *document) add(e endpoint, template string) {
 			lost = append(lost, "OpenAPI 3.1 has no method "+method)
 		}
 	}
-	for _, variant := range variants(e.Route, template) {
+	for _, variant := range variants(e.Route, e.template) {
 		variant = d.info.Mask(variant)
 		form := placeholder.ReplaceAllString(variant, "{}")
 		path := cmp.Or(d.spellings[form], variant)

@@ -31,7 +31,7 @@ func describe(t *testing.T, info openapi.Info, router *routeloader.Router, err e
 
 func TestSample(t *testing.T) {
 	router, err := sample.Router()
-	got := describe(t, openapi.Info{Title: "Pets", Version: "1.0.0", BaseURL: "https://pets.example/"}, router, err)
+	got := describe(t, openapi.Info{Settings: openapi.Settings{Title: "Pets", Version: "1.0.0"}, BaseURL: "https://pets.example/"}, router, err)
 	if *update {
 		if err := os.WriteFile("testdata/sample.json", got, 0o644); err != nil {
 			t.Fatal(err)

@@ -1,6 +1,7 @@
 package openapi
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -10,9 +11,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/scalar"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -20,7 +23,9 @@ import (
 // endpoint is a route with its action, which is nil for a route with a Handler.
 type endpoint struct {
 	routeloader.Route
-	action *resolver.Action
+	template string
+	action   *resolver.Action
+	method   wiring.Method // what the catalog knows of the action
 }
 
 func (e endpoint) arguments() []resolver.Argument {
@@ -67,7 +72,7 @@ func isWholeBody(arg resolver.Argument) bool {
 // operation describes one method. The route's placeholders are called names,
 // and are listed under shown.
 func (d *document) operation(e endpoint, method string, names, shown []string) object {
-	operation := object{}
+	operation := object{"summary": e.summary()}
 	if e.action != nil {
 		controller, _, _ := strings.Cut(e.action.String(), ":")
 		operation["tags"] = []string{controller}
@@ -75,9 +80,12 @@ func (d *document) operation(e endpoint, method string, names, shown []string) o
 	if parameters := d.parameters(e, names, shown); len(parameters) > 0 {
 		operation["parameters"] = parameters
 	}
-	responses := d.success(e)
 	var failures []int
-	if len(names) > 0 || e.action != nil && e.action.Result != nil && e.action.Result.Kind() == reflect.Pointer {
+	security := d.security(e)
+	if operation["security"] = security; len(security) > 0 {
+		failures = append(failures, http.StatusUnauthorized)
+	}
+	if len(names) > 0 {
 		failures = append(failures, http.StatusNotFound)
 	}
 	reads := len(e.fields("query", "header", "cookie")) > 0
@@ -91,14 +99,17 @@ func (d *document) operation(e endpoint, method string, names, shown []string) o
 	if !e.takesErrors() && slices.ContainsFunc(e.arguments(), isValidated) {
 		failures = append(failures, http.StatusUnprocessableEntity)
 	}
-	for _, status := range failures {
-		responses[strconv.Itoa(status)] = d.failure(http.StatusText(status))
-	}
-	if responses["default"] == nil {
-		responses["default"] = d.failure("Error")
-	}
-	operation["responses"] = responses
+	operation["responses"] = d.responses(e, failures)
 	return operation
+}
+
+// summary is that of the action's doc comment, or else the route's name in words.
+func (e endpoint) summary() string {
+	words := []rune(strings.NewReplacer("_", " ", ".", " ").Replace(strings.Trim(e.Name, "_")))
+	if len(words) > 0 {
+		words[0] = unicode.ToUpper(words[0])
+	}
+	return cmp.Or(e.method.Summary, string(words))
 }
 
 func isValidated(arg resolver.Argument) bool {
@@ -216,45 +227,6 @@ func holdsFiles(t reflect.Type, seen map[reflect.Type]bool) bool {
 	}
 	seen[t] = true
 	return isFile(t) || slices.ContainsFunc(membersOf(t, asForm), func(m member) bool { return holdsFiles(m.field.Type, seen) })
-}
-
-// success describes the answers that are no errors.
-func (d *document) success(e endpoint) object {
-	const unknown = "Whatever the action writes"
-	switch {
-	case e.action == nil || e.action.Result == nil && e.takes(reflect.TypeFor[http.ResponseWriter]()):
-		return object{"default": object{"description": unknown}}
-	case e.action.Result == nil:
-		return object{"204": object{"description": "No Content"}}
-	}
-	t, status, response := e.action.Result, "200", object{"description": "OK"}
-	if _, ok := t.MethodByName("HTTPStatus"); ok || gotype.IsOurs(t, "resolver", "Response") {
-		status, response["description"] = "2XX", "Success"
-	}
-	for gotype.IsOurs(t, "resolver", "Response") {
-		body, _ := t.FieldByName("Body")
-		t = body.Type
-	}
-	switch {
-	case t.Kind() == reflect.Interface, t.Kind() == reflect.Func, t.Implements(reflect.TypeFor[http.Handler]()):
-		return object{"default": object{"description": unknown}}
-	case t == reflect.TypeFor[struct{}]() && t != e.action.Result:
-	case t == reflect.TypeFor[string]():
-		response["content"] = object{"text/plain": object{"schema": object{"type": "string"}}}
-	case t == reflect.TypeFor[[]byte]():
-		response["content"] = object{"application/octet-stream": object{}}
-	default:
-		response["content"] = object{"application/json": object{"schema": d.schema(t, asOutput)}}
-	}
-	return object{status: response}
-}
-
-func (d *document) failure(description string) object {
-	response := object{"description": description}
-	if !d.info.OwnErrors {
-		response["content"] = object{"application/problem+json": object{"schema": d.schema(reflect.TypeFor[resolver.Problem](), asOutput)}}
-	}
-	return response
 }
 
 // literal reads text as a value of a schema's type.

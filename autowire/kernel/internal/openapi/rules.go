@@ -20,40 +20,22 @@ func (s *schemas) field(f reflect.StructField, m mode) (schema object, required 
 		if value, ok := literal(schema, text); ok {
 			schema["default"] = value
 		}
-		return schema, false
 	}
-	return schema, refusesZero(schema, f.Type, rules)
+	return schema, s.isRequired(f, m)
 }
 
-// refusesZero reports whether the rules surely fail for a field that was left out.
-func refusesZero(schema object, t reflect.Type, rules []string) bool {
-	if len(rules) == 0 || rules[0] == "-" || strings.HasPrefix(rules[0], "omit") {
+// isRequired reports whether the rules surely fail for a field that was left
+// out: its own, or those of a field of the struct that it is.
+func (s *schemas) isRequired(f reflect.StructField, m mode) bool {
+	if f.Tag.Get("default") != "" {
 		return false
 	}
-	own := rules
-	if i := slices.Index(rules, "dive"); i >= 0 {
-		own = rules[:i]
-	}
-	switch {
-	case slices.Contains(own, "required"):
-		return true
-	case strings.HasPrefix(rules[0], "required_"), strings.HasPrefix(rules[0], "excluded_"), rules[0] == "skip_unless", rules[0] == "isdefault":
-		return false
-	case gotype.Bare(t) != t:
-		return true // any other rule fails for nil
-	}
-	return slices.ContainsFunc(own, func(rule string) bool {
-		name, param, _ := strings.Cut(rule, "=")
-		bound, err := strconv.ParseFloat(param, 64)
-		switch name {
-		case "min", "gte", "len":
-			return err == nil && bound > 0
-		case "gt":
-			return err == nil && bound >= 0
-		case "oneof":
-			return !strings.Contains(param, "|") && (typeOf(schema) == "string" || !slices.Contains(strings.Fields(param), "0"))
-		}
-		return formatOf(name) != ""
+	entered := f.Type.Kind() == reflect.Struct && gotype.Bare(f.Type) == f.Type &&
+		!slices.ContainsFunc(strings.Split(f.Tag.Get("validate"), ","), func(rule string) bool {
+			return slices.Contains([]string{"-", "omitempty", "omitzero", "structonly", "nostructlevel"}, rule)
+		})
+	return s.refusesZero(f) || entered && slices.ContainsFunc(membersOf(f.Type, m), func(inner member) bool {
+		return !inner.behindPointer && s.isRequired(inner.field, m)
 	})
 }
 
@@ -76,7 +58,7 @@ func constrain(schema object, t reflect.Type, rules []string) {
 			return
 		case strings.Contains(rule, "|"):
 		case typeOf(schema) == "string" && t.Kind() == reflect.String:
-			if name == "required" && !mayBeNil && schema["minLength"] == nil {
+			if (name == "required" && !mayBeNil || name == "notblank") && schema["minLength"] == nil {
 				schema["minLength"] = 1
 			}
 			constrainText(schema, name, param)
@@ -87,6 +69,8 @@ func constrain(schema object, t reflect.Type, rules []string) {
 			constrainValue(schema, name, param)
 		case typeOf(schema) == "array" && rule == "unique":
 			schema["uniqueItems"] = true
+		case typeOf(schema) == "array" && rule == "notblank" && schema["minItems"] == nil:
+			schema["minItems"] = 1
 		case typeOf(schema) == "array":
 			constrainSize(schema, "Items", name, param)
 		case t.Kind() == reflect.Map:

@@ -111,20 +111,20 @@ func (s *schemas) list(item reflect.Type, m mode) object {
 }
 
 func (s *schemas) item(t reflect.Type, m mode) object {
-	if canBeNull(t, m) {
+	if s.canBeNull(t, m) {
 		return orNull(s.schema(t, m))
 	}
 	return s.schema(t, m)
 }
 
-func canBeNull(t reflect.Type, m mode) bool {
+func (s *schemas) canBeNull(t reflect.Type, m mode) bool {
 	switch {
 	case m.isText():
 		return false
 	case gotype.IsOurs(t, "resolver", "Optional"):
-		return m == asOutput || canBeNull(t.Field(0).Type, m)
+		return m == asOutput || s.canBeNull(t.Field(0).Type, m)
 	}
-	return t.Kind() == reflect.Pointer || m == asOutput && (t.Kind() == reflect.Slice || t.Kind() == reflect.Map)
+	return t.Kind() == reflect.Pointer || m == asOutput && !s.nonNullLists && (t.Kind() == reflect.Slice || t.Kind() == reflect.Map)
 }
 
 func orNull(schema object) object {
@@ -154,12 +154,12 @@ func (s *schemas) object(members []member, m mode) object {
 	properties := object{}
 	var required []string
 	for _, member := range members {
-		t, needed, nullable := member.field.Type, false, canBeNull(member.field.Type, m)
+		t, needed, nullable := member.field.Type, false, s.canBeNull(member.field.Type, m)
 		var schema object
 		if m == asOutput {
 			// omitempty never leaves out a struct, and an empty Optional is one.
 			omitted := member.has("omitzero") || member.has("omitempty") && t.Kind() != reflect.Struct
-			inner := t.Kind() == reflect.Pointer && canBeNull(t.Elem(), m) || gotype.IsOurs(t, "resolver", "Optional") && canBeNull(t.Field(0).Type, m)
+			inner := t.Kind() == reflect.Pointer && s.canBeNull(t.Elem(), m) || gotype.IsOurs(t, "resolver", "Optional") && s.canBeNull(t.Field(0).Type, m)
 			schema, needed, nullable = s.schema(t, m), !omitted && !member.behindPointer, nullable && (!omitted || inner)
 		} else {
 			schema, needed = s.field(member.field, m)
