@@ -4,7 +4,8 @@ go 1.26.0
 
 require (
 	github.com/chromedp/chromedp v0.24.0
-	github.com/wireloom/wireloom v0.0.0-00010101000000-000000000000
+	github.com/wireloom/wireloom v0.0.0
+	github.com/wireloom/wireloom/autowire/bundles/apidocs v0.0.0
 )
 
 require (
@@ -20,6 +21,8 @@ require (
 	github.com/leodido/go-urn v1.5.0 // indirect
 	github.com/spf13/cobra v1.10.2 // indirect
 	github.com/spf13/pflag v1.0.9 // indirect
+	github.com/swaggest/swgui v1.8.5 // indirect
+	github.com/vearutop/statigz v1.4.0 // indirect
 	go.uber.org/dig v1.19.0 // indirect
 	golang.org/x/crypto v0.58.0 // indirect
 	golang.org/x/sys v0.50.0 // indirect
@@ -27,3 +30,5 @@ require (
 )
 
 replace github.com/wireloom/wireloom => ../../..
+
+replace github.com/wireloom/wireloom/autowire/bundles/apidocs => ../../../autowire/bundles/apidocs
