@@ -7,6 +7,7 @@ require (
 	github.com/gorilla/handlers v1.5.2
 	github.com/jackc/pgx/v5 v5.13.0
 	github.com/wireloom/wireloom v0.0.0
+	github.com/wireloom/wireloom/autowire/bundles/apidocs v0.0.0
 	golang.org/x/crypto v0.58.0
 	modernc.org/sqlite v1.63.0
 )
@@ -32,6 +33,8 @@ require (
 	github.com/spf13/cobra v1.10.2 // indirect
 	github.com/spf13/pflag v1.0.9 // indirect
 	github.com/stretchr/testify v1.12.1 // indirect
+	github.com/swaggest/swgui v1.8.5 // indirect
+	github.com/vearutop/statigz v1.4.0 // indirect
 	go.uber.org/dig v1.19.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
 	golang.org/x/mod v0.43.0 // indirect
@@ -45,5 +48,7 @@ require (
 )
 
 replace github.com/wireloom/wireloom => ../..
+
+replace github.com/wireloom/wireloom/autowire/bundles/apidocs => ../../autowire/bundles/apidocs
 
 tool github.com/wireloom/wireloom/cmd/wireloom

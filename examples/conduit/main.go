@@ -6,6 +6,7 @@ import (
 	"io/fs"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/bundles/apidocs"
 	"github.com/wireloom/wireloom/autowire/bundles/health"
 	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/discovery"
@@ -20,5 +21,5 @@ func main() { kernel.Main(application()) }
 // application is what main runs and the tests boot.
 func application() autowire.Option {
 	config, _ := fs.Sub(files, "config")
-	return autowire.Options(discovery.Register(Catalog), kernel.Config(config), autowire.Use(health.Bundle()))
+	return autowire.Options(discovery.Register(Catalog), kernel.Config(config), autowire.Use(health.Bundle(), apidocs.Bundle()))
 }

@@ -73,6 +73,8 @@ type CreateArticleRequest struct {
 }
 
 // Create publishes an article.
+//
+//wireloom:status 201
 func (c *ArticleController) Create(ctx context.Context, me user.User, in CreateArticleRequest) (resolver.Response[ArticleResponse], error) {
 	a, err := c.editor.Publish(ctx, me.ID, article.Draft(in.Article))
 	return created(ArticleResponse{a}), err
@@ -88,7 +90,9 @@ type UpdateArticleRequest struct {
 	} `json:"article" validate:"required"`
 }
 
-// Update changes the fields that the client sent.
+// Update changes one's own article. Fields that are not sent stay as they are.
+//
+//wireloom:errors 403
 func (c *ArticleController) Update(ctx context.Context, me user.User, a article.Article, in UpdateArticleRequest) (ArticleResponse, error) {
 	sent := in.Article
 	if sent.Tags.Present && sent.Tags.Value == nil {
@@ -100,18 +104,20 @@ func (c *ArticleController) Update(ctx context.Context, me user.User, a article.
 	return ArticleResponse{a}, err
 }
 
-// Delete removes an article.
+// Delete removes one's own article.
+//
+//wireloom:errors 403
 func (c *ArticleController) Delete(ctx context.Context, me user.User, a article.Article) error {
 	return c.editor.Delete(ctx, me.ID, a)
 }
 
-// Favorite marks an article.
+// Favorite marks an article as a favorite.
 func (c *ArticleController) Favorite(ctx context.Context, me user.User, a article.Article) (ArticleResponse, error) {
 	a, err := c.articles.SetFavorite(ctx, me.ID, a.ID, true)
 	return ArticleResponse{a}, err
 }
 
-// Unfavorite undoes Favorite.
+// Unfavorite takes an article off the favorites.
 func (c *ArticleController) Unfavorite(ctx context.Context, me user.User, a article.Article) (ArticleResponse, error) {
 	a, err := c.articles.SetFavorite(ctx, me.ID, a.ID, false)
 	return ArticleResponse{a}, err

@@ -30,7 +30,7 @@ type CommentsResponse struct {
 	Comments []article.Comment `json:"comments"`
 }
 
-// List returns all comments.
+// List returns an article's comments.
 func (c *CommentController) List(ctx context.Context, viewer Viewer, on article.Article) (CommentsResponse, error) {
 	comments, err := c.comments.List(ctx, viewer.Value.ID, on.ID)
 	return CommentsResponse{comments}, err
@@ -44,12 +44,16 @@ type CreateCommentRequest struct {
 }
 
 // Create adds a comment.
+//
+//wireloom:status 201
 func (c *CommentController) Create(ctx context.Context, me user.User, on article.Article, in CreateCommentRequest) (resolver.Response[CommentResponse], error) {
 	comment, err := c.comments.Add(ctx, me.ID, on.ID, in.Comment.Body)
 	return created(CommentResponse{comment}), err
 }
 
-// Delete removes the comment {id}.
+// Delete removes one's own comment.
+//
+//wireloom:errors 403
 func (c *CommentController) Delete(ctx context.Context, me user.User, on article.Article, id article.CommentID) error {
 	return c.moderator.Delete(ctx, me.ID, on.ID, id)
 }

@@ -17,7 +17,7 @@ type ProfileResponse struct {
 	Profile user.Profile `json:"profile"`
 }
 
-// Show returns the profile of {username}.
+// Show returns a user's profile.
 func (c *ProfileController) Show(ctx context.Context, viewer Viewer, username string) (ProfileResponse, error) {
 	p, err := c.users.Profile(ctx, viewer.Value.ID, username)
 	return ProfileResponse{p}, err
@@ -28,7 +28,7 @@ func (c *ProfileController) Follow(ctx context.Context, me user.User, username s
 	return c.setFollowing(ctx, me, username, true)
 }
 
-// Unfollow undoes Follow.
+// Unfollow takes a user's articles off the feed.
 func (c *ProfileController) Unfollow(ctx context.Context, me user.User, username string) (ProfileResponse, error) {
 	return c.setFollowing(ctx, me, username, false)
 }

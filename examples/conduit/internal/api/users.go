@@ -43,6 +43,9 @@ type RegisterRequest struct {
 }
 
 // Register creates an account.
+//
+//wireloom:status 201
+//wireloom:errors 409
 func (c *UserController) Register(ctx context.Context, in RegisterRequest) (resolver.Response[UserResponse], error) {
 	me, err := c.accounts.Register(ctx, in.User.Email, in.User.Username, in.User.Password)
 	if err != nil {
@@ -61,6 +64,8 @@ type LoginRequest struct {
 }
 
 // Login trades an email and a password for a token.
+//
+//wireloom:errors 401
 func (c *UserController) Login(ctx context.Context, in LoginRequest) (UserResponse, error) {
 	me, err := c.accounts.Login(ctx, in.User.Email, in.User.Password)
 	if err != nil {
@@ -80,7 +85,9 @@ type UpdateUserRequest struct {
 	} `json:"user" validate:"required"`
 }
 
-// Update changes the fields that the client sent.
+// Update changes the current user. Fields that are not sent stay as they are.
+//
+//wireloom:errors 409
 func (c *UserController) Update(ctx context.Context, me user.User, in UpdateUserRequest) (UserResponse, error) {
 	u := in.User
 	changes := user.Changes{Email: u.Email.Pointer(), Username: u.Username.Pointer(), Bio: emptyForNull(u.Bio), Image: emptyForNull(u.Image)}
