@@ -62,9 +62,10 @@ func Get[T any](t testing.TB, c *autowire.Container) T {
 // test's log, and captures the container.
 func forTest(t testing.TB, opts []autowire.Option, created *wiring.Container) autowire.Option {
 	logger := func() *slog.Logger { return slog.New(slog.NewTextHandler(testLog{t}, nil)) }
+	code := callingFile()
 	return func(r *wiring.Registry) {
 		r.Services = append(r.Services, wiring.Service{Kind: wiring.Fallback, Source: logger})
-		r.Testing, r.DefaultEnvironment = true, "test"
+		r.Testing, r.DefaultEnvironment, r.Code = true, "test", code
 		r.Created = append(r.Created, func(c wiring.Container) { *created = c })
 		autowire.Options(opts...)(r)
 	}

@@ -139,7 +139,7 @@ func TestAMockReplacesNamedResults(t *testing.T) {
 func TestWhatFailsATest(t *testing.T) {
 	mock := testkit.Mock[Store](fake("mock"))
 	for words, test := range map[string]func(testing.TB){
-		"    testkit.Mock[testkit_test.Store](mock),": func(t testing.TB) { testkit.Container(t, autowire.Provide(NewBlog)) },
+		"    testkit.Mock[Store](struct{ Store }{}),": func(t testing.TB) { testkit.Container(t, autowire.Provide(NewBlog)) },
 		"nothing used the mock of testkit_test.Store": func(t testing.TB) { testkit.Container(t, mock) },
 		"nothing used the mock of testkit_test.fake":  func(t testing.TB) { testkit.App(t, testkit.Mock(fake(""))) },
 		"mocked twice":                                  func(t testing.TB) { testkit.Container(t, mock, mock) },

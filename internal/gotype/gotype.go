@@ -31,13 +31,14 @@ func IsCollection(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice || t.Kind() == reflect.Array || t.Kind() == reflect.Map
 }
 
-const module = "github.com/wireloom/wireloom/"
+// Module is what the import paths of our packages start with.
+const Module = "github.com/wireloom/wireloom/"
 
 // IsOurs reports whether t is the type of this name in one of our public
 // packages, such as "resolver", or an instance of it. That is how a stage knows
 // a type of its face, which it cannot import.
 func IsOurs(t reflect.Type, pkg, name string) bool {
-	path, ok := strings.CutPrefix(t.PkgPath(), module)
+	path, ok := strings.CutPrefix(t.PkgPath(), Module)
 	if !ok || path != pkg {
 		return false
 	}

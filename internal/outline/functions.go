@@ -17,7 +17,7 @@ func (r *reader) functions(path string) []wiring.Function {
 			continue
 		}
 		f := wiring.Function{
-			Name: r.syntax.Name.Name + "." + fn.Name.Name, Pos: r.pos(fn.Name),
+			Name: r.syntax.Name.Name + "." + fn.Name.Name, Path: path, Pos: r.pos(fn.Name),
 			Result: r.typeName(fn.Type.Results.List[0].Type, path), Generic: fn.Type.TypeParams != nil,
 			Ignored: slices.ContainsFunc(r.decls, func(d *Decl) bool { return d.Name == fn.Name.Name && d.Ignored() }),
 		}

@@ -81,6 +81,7 @@ type Source struct {
 // import paths, and without type arguments: "*example.com/shop/blog.Store".
 type Function struct {
 	Name             string // "blog.ProvideStore"
+	Path             string // of its package
 	Pos              problem.Pos
 	Params           []string
 	Result           string // the first

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"reflect"
 
+	"github.com/wireloom/wireloom/internal/gocode"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -37,6 +38,8 @@ type Registry struct {
 	Environment, DefaultEnvironment string
 	// Testing makes reports of missing services offer a mock.
 	Testing bool
+	// Code is the file for which reports write their lines of Go.
+	Code gocode.File
 	// Supply is asked for a constructor of a type that no definition provides.
 	Supply func(reflect.Type) any
 	// Created is told of the container, even when New then fails.

@@ -25,10 +25,10 @@ func (w *wirer) reportAmbiguous(t reflect.Type, found []*definition.Definition) 
 	fix := []string{intro}
 	for _, d := range found[:min(len(found), definition.MaxListed)] {
 		if line != nil {
-			fix = append(fix, "    "+line(d))
+			fix = append(fix, line(d))
 		}
 	}
-	w.node.fail(p, fix...)
+	w.fail(p, fix...)
 }
 
 // wayToChoose returns how to choose among the candidates for t, and the line
@@ -43,21 +43,21 @@ func (w *wirer) wayToChoose(t reflect.Type, found []*definition.Definition) (int
 	switch name := w.bindKey(t); {
 	case hasFile && name != "":
 		return "keep one of these lines in " + w.ServicesFile() + ", under [bind]:",
-			func(d *definition.Definition) string { return fmt.Sprintf("%q = %q", name, w.IDOf(d)) }
+			func(d *definition.Definition) string { return fmt.Sprintf("    %q = %q", name, w.IDOf(d)) }
 	case all(func(d *definition.Definition) bool { return d.Type != t && len(w.Providers(d.Type)) == 1 }):
 		return "add one of these options:",
-			func(d *definition.Definition) string { return fmt.Sprintf("autowire.Bind[%s, %s](),", t, d.Type) }
+			func(d *definition.Definition) string { return w.line("autowire.Bind[%s, %s](),", t, d.Type) }
 	case all(func(d *definition.Definition) bool { return d.Type == t && d.Discovered && d.Declared }):
-		return "add one of these options:", func(d *definition.Definition) string { return "autowire.Provide(" + d.Label + ")," }
+		return "add one of these options:", func(d *definition.Definition) string { return w.line("autowire.Provide(%s),", constructorOf(d)) }
 	case consumer.Signature == nil || w.need.Method != "":
 		return "remove all but one, or ask for one by its id", nil
 	case consumer.Discovered:
 		return "add one of these options:",
 			func(d *definition.Definition) string {
-				return "autowire.Service(" + consumer.Label + ", " + arg(d) + "),"
+				return w.line("autowire.Service(%s, %s),", constructorOf(consumer), arg(d))
 			}
 	}
-	return "register it with autowire.Service and one of these settings:", func(d *definition.Definition) string { return arg(d) + "," }
+	return "register it with autowire.Service and one of these settings:", func(d *definition.Definition) string { return w.line("%s,", arg(d)) }
 }
 
 // bindKey returns the key under [bind] that means t, or "".

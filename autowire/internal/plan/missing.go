@@ -1,10 +1,8 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +11,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
+	"github.com/wireloom/wireloom/internal/gocode"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -51,38 +50,39 @@ func (w *wirer) reportMissing(t reflect.Type) {
 		fix = []string{"write a constructor that returns it, then run wireloom generate or pass it to autowire.Provide"}
 	}
 	if w.App.Testing {
-		fix = append(fix, "or mock it:", fmt.Sprintf("    testkit.Mock[%s](%s),", t, cmp.Or(w.need.Name, "mock")))
+		fix = append(fix, "or mock it:", w.mockLine(t))
 	}
-	w.node.fail(p.Because(ErrNoService), fix...)
+	w.fail(p.Because(ErrNoService), fix...)
 }
-
-var importPaths = regexp.MustCompile(`[\w.~-]+/`)
 
 // passedOver names the functions that return t, and that discovery has not taken.
 func (w *wirer) passedOver(t reflect.Type) []string {
 	var reasons, lines []string
-	offer := func(name string, pos problem.Pos, why string) {
-		if line := "    autowire.Provide(" + name + "),"; !slices.Contains(lines, line) {
-			reasons, lines = append(reasons, fmt.Sprintf("%s (%s) returns it, but %s", name, pos, why)), append(lines, line)
+	offer := func(fn gocode.Func, pos problem.Pos, why string) {
+		if line := w.line("autowire.Provide(%s),", fn); !slices.Contains(lines, line) {
+			reasons, lines = append(reasons, fmt.Sprintf("%s.%s (%s) returns it, but %s", fn.Package, fn.Name, pos, why)), append(lines, line)
 		}
 	}
 	for _, d := range w.Excluded(t) {
-		offer(d.Label, d.Pos(), "its namespace is left out")
+		offer(constructorOf(d), d.Pos(), "its namespace is left out")
 	}
-	name, typeArguments, generic := strings.Cut(definition.IdentityOf(t).ID, "[")
+	name, _, generic := strings.Cut(definition.IdentityOf(t).ID, "[")
 	if t.Kind() == reflect.Pointer {
 		name = "*" + name
 	}
 	for _, source := range w.Sources {
 		for _, f := range source.Functions() {
+			fn := gocode.Func{Path: f.Path}
+			fn.Package, fn.Name, _ = strings.Cut(f.Name, ".")
 			switch {
 			case f.Result != name || slices.Contains(f.Params, name):
 			case f.Generic && generic:
-				offer(f.Name+"["+importPaths.ReplaceAllString(typeArguments, ""), f.Pos, "discovery passes over generic functions")
+				fn.Result = t
+				offer(fn, f.Pos, "discovery passes over generic functions")
 			case f.Ignored:
-				offer(f.Name, f.Pos, "is marked //wireloom:ignore")
+				offer(fn, f.Pos, "is marked //wireloom:ignore")
 			case !f.Generic && !generic && !strings.Contains(f.Name, ".New"):
-				offer(f.Name, f.Pos, "discovery takes only functions named New...")
+				offer(fn, f.Pos, "discovery takes only functions named New...")
 			}
 		}
 	}
@@ -132,9 +132,9 @@ func (p *planner) setting(d *definition.Definition, inTOML, inGo string) []strin
 	case len(p.App.Configs) > 0:
 		return []string{fmt.Sprintf("    [services.%q]", p.IDOf(d)), "    " + inTOML}
 	case d.Declared && reflect.ValueOf(d.Settings).IsZero():
-		return []string{"    autowire.Service(" + d.Label + ", " + inGo + "),"}
+		return []string{p.line("autowire.Service(%s, %s),", constructorOf(d), inGo)}
 	}
-	return []string{"    " + inGo + ", // among the settings of " + p.IDOf(d)}
+	return []string{p.line("%s,", inGo) + " // among the settings of " + p.IDOf(d)}
 }
 
 func (w *wirer) unboundInterface(t reflect.Type) []string {
@@ -164,7 +164,7 @@ func (w *wirer) structOfServices(t reflect.Type) []string {
 	}) {
 		return nil
 	}
-	return []string{"all its fields are services, so add this option:", fmt.Sprintf("    autowire.Struct[%s](),", t)}
+	return []string{"all its fields are services, so add this option:", w.line("autowire.Struct[%s](),", t)}
 }
 
 func (w *wirer) structOfSettings(t reflect.Type) []string {
@@ -177,7 +177,11 @@ func (w *wirer) structOfSettings(t reflect.Type) []string {
 	}
 	record := gotype.Indirect(t)
 	if len(w.App.Configs) == 0 || w.need.Name == "" {
-		return []string{"it holds settings, so fill it in and add this option:", fmt.Sprintf("    autowire.Value(%s{}),", strings.Replace(t.String(), "*", "&", 1))}
+		format := "autowire.Value(%s{}),"
+		if t != record {
+			format = "autowire.Value(&%s{}),"
+		}
+		return []string{"it holds settings, so fill it in and add this option:", w.line(format, record)}
 	}
 	fix := []string{"it holds settings, which a table of parameters fills; set them in " + w.ServicesFile() + ":", "    [parameters." + parameter.Snake(w.need.Name) + "]"}
 	for f := range record.Fields() {
@@ -190,17 +194,17 @@ func (w *wirer) structOfSettings(t reflect.Type) []string {
 
 func (w *wirer) reportMissingParameter(t reflect.Type) {
 	if w.need.Name == "" {
-		w.node.fail(w.needs("but the name of that parameter (position %d) is not known", w.need.Position),
+		w.fail(w.needs("but the name of that parameter (position %d) is not known", w.need.Position),
 			"run wireloom generate on its package, so that it binds by name, or register it with autowire.Service and this setting:",
-			fmt.Sprintf("    autowire.Arg(%q, %s),", strconv.Itoa(w.need.Position), sampleInGo(t)))
+			w.line("autowire.Arg(%q, %s),", strconv.Itoa(w.need.Position), sampleInGo(t)))
 		return
 	}
 	name := parameter.Snake(w.need.Name)
 	fix := []string{"set it in " + w.ServicesFile() + ":", "    [parameters]", "    " + name + " = " + sample(t)}
 	if len(w.App.Configs) == 0 {
-		fix = []string{"set it with this option:", fmt.Sprintf("    autowire.Param(%q, %s),", name, sampleInGo(t))}
+		fix = []string{"set it with this option:", w.line("autowire.Param(%q, %s),", name, sampleInGo(t))}
 	}
-	w.node.fail(w.needs("but there is no parameter %q", name).With(problem.DidYouMean(name, w.Parameters.Names())).With(w.NearTypes(t)...), fix...)
+	w.fail(w.needs("but there is no parameter %q", name).With(problem.DidYouMean(name, w.Parameters.Names())).With(w.NearTypes(t)...), fix...)
 }
 
 // sample returns TOML of the right form for t.
@@ -225,9 +229,10 @@ func sample(t reflect.Type) string {
 	return `"..."`
 }
 
-func sampleInGo(t reflect.Type) string {
+// sampleInGo returns the value of a parameter of type t, as an argument of line.
+func sampleInGo(t reflect.Type) any {
 	if text := sample(t); text != "[]" && text != "{}" {
 		return text
 	}
-	return t.String() + "{}"
+	return gocode.Sample{Type: t}
 }

@@ -106,5 +106,5 @@ func (p *Plan) HowToBind(t reflect.Type, d *definition.Definition) []string {
 	if name := p.planner.bindKey(t); name != "" && len(p.Configs) > 0 {
 		return []string{"to use it, add this to " + p.ServicesFile + ":", "    [bind]", fmt.Sprintf("    %q = %q", name, p.planner.IDOf(d))}
 	}
-	return []string{"to use it, add this option:", fmt.Sprintf("    autowire.Bind[%s, %s](),", t, d.Type)}
+	return []string{"to use it, add this option:", p.planner.line("autowire.Bind[%s, %s](),", t, d.Type)}
 }
