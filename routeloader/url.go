@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/routeloader/internal/address"
 	"github.com/wireloom/wireloom/routeloader/internal/match"
 	"github.com/wireloom/wireloom/routeloader/internal/pattern"
@@ -137,11 +138,22 @@ func (g *URLGenerator) find(name string) (*match.Table, *match.Route, error) {
 		return nil, nil, fmt.Errorf("cannot build the URL of %q before the routes are loaded", name)
 	}
 	route := t.ByName[name]
+	if route == nil && t.ByName[request.AnyRoute] != nil {
+		route = madeUpRoute(name)
+	}
 	if route == nil {
 		return nil, nil, problem.New(problem.Pos{}, "there is no route %q", name).Because(ErrNoRoute).
 			With(problem.DidYouMean(name, slices.Collect(maps.Keys(t.ByName))))
 	}
 	return t, route, nil
+}
+
+// madeUpRoute returns a route with the path /name, or nil for an empty name. A
+// default holds the name, since that may be no pattern.
+func madeUpRoute(name string) *match.Route {
+	route := routefile.Route{Name: name, Path: "/{!_route}", Defaults: map[string]any{"_route": name}, Handler: http.NotFoundHandler()}
+	t, _ := match.NewTable([]routefile.Route{route}, address.Site{})
+	return t.ByName[name]
 }
 
 func hostName(route *match.Route, values map[string]any) (string, error) {

@@ -1,22 +1,21 @@
-// Package testkit builds containers and applications for tests, with mocks in
-// place of real services.
+// Package testkit builds services, containers and applications for tests, with
+// mocks in place of real services.
 //
 //	func TestShow(t *testing.T) {
-//		c := testkit.Container(t,
-//			autowire.Provide(blog.NewPostController),
-//			testkit.Mock[blog.Store](fakeStore{}),
-//		)
-//		controller := testkit.Get[*blog.PostController](t, c)
+//		controller := testkit.Unit[*blog.PostController](t, app(), testkit.Mock[blog.Store](fakeStore{}))
 //		...
 //	}
 //
-// Nothing is shared between tests, so they can run in parallel.
+// [Unit] runs one constructor, [Container] all that a service needs, and [App]
+// the whole application. Tests see nothing of each other, so they can run in
+// parallel.
 package testkit
 
 import (
 	"context"
 	"log/slog"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -83,11 +82,18 @@ func closeWithTest(t testing.TB, closeAll func(context.Context) error, created w
 	t.Cleanup(func() {
 		t.Helper()
 		// A test that ended early may not have come to use its mocks.
-		if err := created.UnusedMocks().Err(); err != nil && !t.Failed() && !t.Skipped() {
+		if err := created.UnusedMocks().Err(); err != nil && !isFailing(t) && !t.Skipped() {
 			t.Error(err)
 		}
 		if err := closeAll(context.Background()); err != nil {
 			t.Error(err)
 		}
 	})
+}
+
+// isFailing is t.Failed for a cleanup. After a panic, package testing runs the
+// cleanups first, and only then marks the test as failed.
+func isFailing(t testing.TB) bool {
+	_, panicking := findCaller(func(f runtime.Frame) bool { return f.Function == "runtime.gopanic" })
+	return panicking || t.Failed()
 }

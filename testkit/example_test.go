@@ -1,6 +1,8 @@
 package testkit_test
 
 import (
+	"context"
+	"log/slog"
 	"net/http"
 	"testing"
 
@@ -11,6 +13,49 @@ import (
 )
 
 var t *testing.T // that of the test in which an example stands
+
+// app is all the options of an application, as its main has them.
+func app() autowire.Option { return autowire.Provide(NewBlog, NewEditor, NewPostgres, NewDB) }
+
+type Editor struct {
+	published kernel.Dispatcher[Published]
+}
+
+func NewEditor(posts Store, log *slog.Logger, published kernel.Dispatcher[Published]) *Editor {
+	return &Editor{published}
+}
+
+func (e *Editor) Publish(ctx context.Context, id int) error { return e.published(ctx, Published{id}) }
+
+func ExampleUnit() {
+	blog := testkit.Unit[*Blog](t, app(), testkit.Mock[Store](fake("Hello")))
+	if title := blog.Show(); title != "Hello" {
+		t.Errorf("got %q", title)
+	}
+}
+
+func ExampleEvents() {
+	err := testkit.Unit[*Editor](t, app()).Publish(t.Context(), 7)
+	if events := testkit.Events[Published](t); len(events) != 1 || err != nil {
+		t.Errorf("got %v, %v", events, err)
+	}
+}
+
+func ExampleAutoMock() {
+	// With gomock: testkit.AutoMock(gomock.NewController, NewMockStore)
+	blog := testkit.Unit[*Blog](t, app(), testkit.AutoMock(NewMockStore))
+
+	t.Log(blog.Show())
+}
+
+func ExampleMocked() {
+	blog := testkit.Unit[*Blog](t, app(), testkit.AutoMock(NewMockStore))
+	testkit.Mocked[*MockStore](t).fake = "Hello" // or EXPECT().Title().Return("Hello")
+
+	if title := blog.Show(); title != "Hello" {
+		t.Errorf("got %q", title)
+	}
+}
 
 func ExampleContainer() {
 	c := testkit.Container(t, autowire.Provide(NewBlog), testkit.Mock[Store](fake("Hello")))

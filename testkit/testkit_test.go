@@ -199,6 +199,10 @@ func TestClient(t *testing.T) {
 // The examples need a test, so go test does not run them by itself.
 func TestExamples(test *testing.T) {
 	t = test
+	ExampleUnit()
+	ExampleEvents()
+	ExampleAutoMock()
+	ExampleMocked()
 	ExampleContainer()
 	ExampleMock()
 	ExampleGet()

@@ -79,6 +79,9 @@ func kernelOf(r *wiring.Registry) *kernel {
 		return autowire.Decorate(logging.WithRequestIDs, autowire.Priority(math.MinInt32)) // outermost
 	})(r)
 	fallbacks := []any{k.urlGenerator, k.muxRouter, booted(&k.resolver), booted(&k.router), k.newOpenAPI}
+	if r.Unit != nil {
+		fallbacks = []any{k.unitURLs, k.muxRouter}
+	}
 	if !r.Testing { // the test kit has its own
 		fallbacks = append(fallbacks, func() *slog.Logger { return k.settings.Logger(k.stderr) })
 	}

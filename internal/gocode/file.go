@@ -29,8 +29,12 @@ type File struct {
 	Read func() (imports map[string]string, qualifiers map[string]bool)
 
 	names   map[string]string // by import path, as far as they are known
-	lacking map[string]string // the import paths that lines need, by qualifier
+	lacking map[string]lack   // by qualifier
 }
+
+// A lack is an import that a line needs. It is worded once, so that all messages
+// ask for the same.
+type lack struct{ path, line string }
 
 // A Func is a declared function, as an argument of [File.Line].
 type Func struct {
@@ -54,7 +58,7 @@ var qualified = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(\w[\w.~/%+-]*)\.([\pL_][\
 // testkit. For a line that the file could not compile, it returns a comment.
 func (f *File) Line(format string, args ...any) string {
 	if f.names == nil {
-		f.names, f.lacking = map[string]string{gotype.Module + "autowire": "autowire", gotype.Module + "testkit": "testkit"}, map[string]string{}
+		f.names, f.lacking = map[string]string{gotype.Module + "autowire": "autowire", gotype.Module + "testkit": "testkit"}, map[string]lack{}
 	}
 	texts := slices.Clone(args)
 	for i, arg := range args {
@@ -116,15 +120,19 @@ func (f *File) qualifier(pkg string) string {
 		return name
 	}
 	for qualifier, other := range f.lacking {
-		if other == pkg {
+		if other.path == pkg {
 			return qualifier
 		}
 	}
 	free := name
-	for n := 2; taken[free] || f.lacking[free] != ""; n++ {
+	for n := 2; taken[free] || f.lacking[free].path != ""; n++ {
 		free = name + strconv.Itoa(n)
 	}
-	f.lacking[free] = pkg
+	spec := strconv.Quote(pkg)
+	if free != f.names[pkg] {
+		spec = free + " " + spec
+	}
+	f.lacking[free] = lack{pkg, "    import " + spec}
 	return free
 }
 
@@ -152,12 +160,8 @@ func (f *File) WithImports(lines []string) []string {
 	needed := map[string]string{}
 	for _, code := range codeIn.FindAllStringSubmatch(strings.Join(lines, "\n"), -1) {
 		for _, parts := range qualified.FindAllStringSubmatch(code[1], -1) {
-			switch name, pkg := parts[1], f.lacking[parts[1]]; {
-			case pkg == "":
-			case name == f.names[pkg]:
-				needed[pkg] = fmt.Sprintf("    import %q", pkg)
-			default:
-				needed[pkg] = fmt.Sprintf("    import %s %q", name, pkg)
+			if l, ok := f.lacking[parts[1]]; ok {
+				needed[l.path] = l.line
 			}
 		}
 	}

@@ -15,6 +15,10 @@ type (
 	RouteKey struct{}
 )
 
+// AnyRoute is the name of a route whose presence makes the URL generator take
+// every name, for a test: an unknown route has the path /NAME.
+const AnyRoute = "\x00any"
+
 // Scopes is a resolver.Services that has per-request services. Each method
 // returns the request to go on with, and the function to call afterwards.
 type Scopes interface {

@@ -40,6 +40,8 @@ type Registry struct {
 	Testing bool
 	// Code is the file for which reports write their lines of Go.
 	Code gocode.File
+	// Unit, if set, keeps every constructor but one from running.
+	Unit *Unit
 	// Supply is asked for a constructor of a type that no definition provides.
 	Supply func(reflect.Type) any
 	// Created is told of the container, even when New then fails.
@@ -152,6 +154,10 @@ const (
 type Container interface {
 	// UnusedMocks reports the mocks that nothing has asked for.
 	UnusedMocks() problem.List
+	// BuildUnit builds the service that [Registry.Unit] asks for.
+	BuildUnit() (reflect.Value, error)
+	// UnitNotes says what that has had to do without.
+	UnitNotes() []string
 }
 
 // Check is one that lint and the boot run. Run is a func(*kernel.Inspection) error.

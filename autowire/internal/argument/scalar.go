@@ -104,7 +104,7 @@ func (d *Decoder) sourced(value Sourced) Argument {
 		}
 		value.Sources[i] = d.Services.Reference(part.Source, reflect.TypeFor[Source](), value.Pos, part.String())
 		if value.Sources[i] == nil {
-			break
+			return nil
 		}
 	}
 	return value

@@ -108,6 +108,8 @@ func (f *frame) make(args []reflect.Value) (v reflect.Value, cleanup func(contex
 	switch {
 	case d.Value.IsValid():
 		v = d.Value
+	case d.Section != nil && f.builder.plan.IsUnit(): // it may lack the values of variables
+		v = args[0]
 	case d.Section != nil:
 		return args[0], nil, d.Section.Validate(args[0], f.builder.plan.Env)
 	case d.Field != nil:

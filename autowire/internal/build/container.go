@@ -91,7 +91,7 @@ func (c *Container) Interrupt() { c.builder.cancel() }
 // leaves the closing to whoever runs the application.
 func (c *Container) OnCloseRequest(stop context.CancelFunc) { c.builder.closeRequest.Store(&stop) }
 
-// UnusedMocks implements [registry.Container].
+// UnusedMocks implements [wiring.Container].
 func (c *Container) UnusedMocks() problem.List { return c.builder.plan.UnusedMocks() }
 
 // Instance builds n, in the scope of ctx if it has one. r may be nil.

@@ -172,6 +172,7 @@ func (l *loader) compete(d *definition.Definition) (keep bool, err error) {
 
 func (l *loader) addMock(d *definition.Definition) error {
 	if other := l.Mocks[d.Type]; other != nil {
+		other.Refused = true
 		return problem.New(d.Pos(), "%s is mocked twice", d.Type).With("the other is at " + other.Pos().String())
 	}
 	d.Label, d.Methods = "the mock of "+d.Type.String(), l.catalog.methodsOf(d.Type)

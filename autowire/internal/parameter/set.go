@@ -31,13 +31,18 @@ type Set struct {
 // A Parameter is a named value, as it was written.
 type Parameter struct {
 	Value *tomlfile.Node
-	path  []string
-	rank  wiring.Rank
-	once  bool // set from Go, where no order says which of two wins
+	// Disputed says that it was set twice, which has been reported.
+	Disputed bool
+	path     []string
+	rank     wiring.Rank
+	once     bool // set from Go, where no order says which of two wins
 }
 
 // Name returns the parameter's dotted name.
 func (p *Parameter) Name() string { return strings.Join(p.path, ".") }
+
+// Overridable reports whether the application may set it again, from Go.
+func (p *Parameter) Overridable() bool { return p.rank < wiring.RankExplicit }
 
 // NewSet returns a set that holds only the name of the environment.
 func NewSet(env *Environment) *Set {
@@ -70,6 +75,7 @@ func (ps *Set) SetOnce(name string, value *tomlfile.Node, r wiring.Rank) error {
 		p := &Parameter{path: path, Value: value, rank: r, once: true}
 		key := Fold(p.Name())
 		if other := ps.leaves[key]; other != nil && other.once && other.rank == r && !reflect.DeepEqual(other.Value.Plain(), value.Plain()) {
+			p.Disputed = true
 			problems.Add(value.Pos, "the parameter %q is set twice, to different values", p.Name()).
 				With("the other is at "+other.Value.Pos.String(), "keep one, or move the default into services.toml, which Param overrides")
 		}

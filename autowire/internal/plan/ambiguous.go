@@ -40,15 +40,21 @@ func (w *wirer) wayToChoose(t reflect.Type, found []*definition.Definition) (int
 	}
 	key := cmp.Or(w.need.Name, strconv.Itoa(w.need.Position))
 	arg := func(d *definition.Definition) string { return fmt.Sprintf("autowire.Arg(%q, %q)", key, "@"+w.IDOf(d)) }
+	bind := func(d *definition.Definition) string { return w.line("autowire.Bind[%s, %s](),", t, d.Type) }
 	switch name := w.bindKey(t); {
-	case hasFile && name != "":
+	case w.unit != nil && all(func(d *definition.Definition) bool { return slices.Contains(w.unit.generated, d) }):
+		return "add one of these options:", bind
+	case w.unit != nil:
+		return "choose with a mock of this very type:\n" + w.mockLine(t), nil
+	case hasFile && name != "" && w.App.Unit == nil:
 		return "keep one of these lines in " + w.ServicesFile() + ", under [bind]:",
 			func(d *definition.Definition) string { return fmt.Sprintf("    %q = %q", name, w.IDOf(d)) }
 	case all(func(d *definition.Definition) bool { return d.Type != t && len(w.Providers(d.Type)) == 1 }):
-		return "add one of these options:",
-			func(d *definition.Definition) string { return w.line("autowire.Bind[%s, %s](),", t, d.Type) }
+		return "add one of these options:", bind
 	case all(func(d *definition.Definition) bool { return d.Type == t && d.Discovered && d.Declared }):
 		return "add one of these options:", func(d *definition.Definition) string { return w.line("autowire.Provide(%s),", constructorOf(d)) }
+	case w.App.Unit != nil:
+		return "give Unit only the constructor that is meant", nil
 	case consumer.Signature == nil || w.need.Method != "":
 		return "remove all but one, or ask for one by its id", nil
 	case consumer.Discovered:

@@ -16,7 +16,7 @@ import (
 // require is autowire for a value that must be there.
 func (w *wirer) require(t reflect.Type) argument.Argument {
 	arg, missing := w.autowire(t)
-	if missing != nil {
+	if missing != nil && w.unit == nil {
 		w.reportMissing(missing)
 	}
 	return arg
@@ -39,6 +39,14 @@ func (w *wirer) autowire(t reflect.Type) (arg argument.Argument, missing reflect
 		}
 	}
 	switch {
+	case w.unit != nil:
+		if arg := w.substitute(c.found, t); arg != nil {
+			return arg, nil
+		}
+		if len(c.found) > 0 {
+			w.lackByType(t)
+			return nil, t
+		}
 	case len(c.found) == 1:
 		as := t
 		if c.bound != nil && c.bound.Service != c.found[0] {
@@ -57,6 +65,8 @@ func (w *wirer) autowire(t reflect.Type) (arg argument.Argument, missing reflect
 
 func (w *wirer) builtin(t reflect.Type) argument.Argument {
 	switch {
+	case w.unit != nil && (t == reflect.TypeFor[context.Context]() || t == reflect.TypeFor[*http.Request]()):
+		return w.ofRequest(t)
 	case t == reflect.TypeFor[context.Context]():
 		return w.explain(argument.Context{}, "context", "the container's, or the request's for a per-request service")
 	case t == reflect.TypeFor[*http.Request]():
@@ -96,14 +106,26 @@ func (w *wirer) compose(t reflect.Type) (arg argument.Argument, missing reflect.
 			return w.parameter(p, t), nil
 		}
 	}
-	if w.App.Supply != nil && !w.unmocked {
-		if d, err := definition.FromConstructor(w.App.Supply(t), problem.Pos{}); err == nil {
-			d.Kind, d.Rank = wiring.Fallback, wiring.RankFallback
-			w.Add(d)
-			return w.link(w.nodeFor(d, t), "supplied by the kernel"), nil
-		}
+	if found := w.supplied(t); found != nil {
+		return w.link(w.nodeFor(found[0], t), "supplied by the kernel"), nil
 	}
+	w.lackByType(t)
 	return nil, t
+}
+
+// supplied defines and returns the service of type t that the kernel makes on
+// demand, if it does.
+func (p *planner) supplied(t reflect.Type) []*definition.Definition {
+	if p.App.Supply == nil || p.unmocked {
+		return nil
+	}
+	d, err := definition.FromConstructor(p.App.Supply(t), problem.Pos{})
+	if err != nil {
+		return nil
+	}
+	d.Kind, d.Rank = wiring.Fallback, wiring.RankFallback
+	p.Add(d)
+	return []*definition.Definition{d}
 }
 
 // Lazily returns a function of type t that yields, on each call, the argument
@@ -115,6 +137,9 @@ func (w *wirer) Lazily(t reflect.Type, plan func(reflect.Type) argument.Argument
 	w.lazy, w.ownScope = wasLazy, wasOwn
 	if inner == nil {
 		return nil
+	}
+	if w.unit != nil {
+		inner = orZero(inner, argument.Unwrap(t))
 	}
 	return argument.Lazy{Type: t, Of: inner}
 }

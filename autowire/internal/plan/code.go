@@ -13,7 +13,15 @@ import (
 func (p *planner) line(format string, args ...any) string { return p.App.Code.Line(format, args...) }
 
 func (p *planner) mockLine(t reflect.Type) string {
-	return p.line("testkit.Mock[%s](%s),", t, gocode.Sample{Type: t})
+	line := p.line("testkit.Mock[%s](%s),", t, gocode.Sample{Type: t})
+	if strings.HasPrefix(line, "    //") && definition.BindsByImplementation(t) {
+		line += ", but testkit.Mock takes any value that implements it"
+	}
+	return line
+}
+
+func (p *planner) paramLine(name string, t reflect.Type) string {
+	return p.line("autowire.Param(%q, %s),", name, sampleInGo(t))
 }
 
 // constructorOf returns a declared constructor, as an argument of line.

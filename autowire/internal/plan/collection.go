@@ -91,13 +91,19 @@ func (w *wirer) group(tag string, t reflect.Type) argument.Argument {
 }
 
 func (w *wirer) gather(t reflect.Type, services []*definition.Definition, tag, why string) argument.Argument {
-	elem := MemberType(t)
+	elem, members := MemberType(t), definition.MembersOf(services, tag)
+	if w.unit != nil {
+		if w.Mocks[t] != nil {
+			return w.substitute(nil, t)
+		}
+		members = w.membersAtHand(members, elem)
+	}
 	var items []argument.Argument
 	var keys []string
 	spliced := map[int]bool{}
 	taken := map[*definition.Definition]bool{}
 	byKey := map[string]*definition.Definition{}
-	for _, m := range definition.MembersOf(services, tag) {
+	for _, m := range members {
 		d := w.standIn(m.Def, elem)
 		if m.Def.Is(w.node.Def) || taken[d] && (t.Kind() == reflect.Slice || m.Def == w.Mocks[elem]) {
 			continue

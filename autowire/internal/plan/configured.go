@@ -17,7 +17,7 @@ import (
 // [argument.Services].
 func (w *wirer) decoder() *argument.Decoder {
 	d := w.node.Def
-	decoder := &argument.Decoder{Parameters: w.Parameters, Services: w, Fail: w.node.fail, Pos: d.Pos()}
+	decoder := &argument.Decoder{Parameters: w.Parameters, Services: w, Fail: w.failUnlessUnset, Pos: d.Pos()}
 	if d.Section == nil {
 		decoder.Purpose = fmt.Sprintf("%s needs it as %s (%s)", d.Label, w.need, decoder.Pos)
 	}
@@ -45,6 +45,9 @@ func (w *wirer) parameterFor() *parameter.Parameter {
 }
 
 func (w *wirer) parameter(p *parameter.Parameter, t reflect.Type) argument.Argument {
+	if p.Disputed {
+		w.node.failWith(nil)
+	}
 	why := "the parameter " + strconv.Quote(p.Name())
 	if p.Value.Pos.File != "" {
 		why += " (" + p.Value.Pos.String() + ")"
@@ -55,7 +58,7 @@ func (w *wirer) parameter(p *parameter.Parameter, t reflect.Type) argument.Argum
 // ServiceValue links the service that a value names as "@id" or "@?id".
 func (w *wirer) ServiceValue(id string, t reflect.Type, pos problem.Pos, subject string) argument.Argument {
 	id, optional := strings.CutPrefix(id, "?")
-	if optional && !w.IsAlias(id) && len(w.Matches(id)) == 0 {
+	if optional && w.unit == nil && !w.IsAlias(id) && len(w.Matches(id)) == 0 {
 		return argument.Maybe{Type: t, ID: id}
 	}
 	if w.node.Def.Section != nil {
@@ -73,6 +76,9 @@ func (w *wirer) ServiceValue(id string, t reflect.Type, pos problem.Pos, subject
 // Reference links the service with an id, as a t.
 func (w *wirer) Reference(id string, t reflect.Type, pos problem.Pos, subject string) argument.Argument {
 	d, err := w.byID(id)
+	if err != nil && w.unit != nil { // the options of its test need not have the service
+		d, err = definition.Placeholder(id, innermost(t)), nil
+	}
 	if err != nil {
 		var problems problem.List
 		problems.MergeAt(pos, subject+": ", err)
@@ -84,6 +90,8 @@ func (w *wirer) Reference(id string, t reflect.Type, pos problem.Pos, subject st
 	}
 	why := "configured at " + pos.String()
 	switch {
+	case w.unit != nil && (d.Type.AssignableTo(t) || w.Mocks[t] != nil):
+		return w.substituteFor(d, t)
 	case d.Type.AssignableTo(t):
 		return w.link(w.nodeFor(d, t), why)
 	case argument.IsOptional(t):
@@ -93,4 +101,12 @@ func (w *wirer) Reference(id string, t reflect.Type, pos problem.Pos, subject st
 	}
 	w.node.fail(problem.New(pos, "%s: the service %q does not fit: %s", subject, id, definition.Mismatch(d.Type, t)))
 	return nil
+}
+
+// innermost returns the type of the service in t, which may be optional or lazy.
+func innermost(t reflect.Type) reflect.Type {
+	for argument.IsOptional(t) || t.Name() == "" && argument.Unwrap(t) != nil {
+		t = argument.Unwrap(t)
+	}
+	return t
 }

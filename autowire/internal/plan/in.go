@@ -30,7 +30,7 @@ func (w *wirer) inStruct(t reflect.Type, given *configured) argument.Argument {
 		case argument.IsIn(f.Type):
 			fields[i] = w.inStruct(f.Type, given)
 		default:
-			fields[i] = w.inField(f, given)
+			fields[i] = w.filled(w.inField(f, given), w.need)
 		}
 	}
 	return argument.Struct{Base: reflect.Zero(t), Fields: fields}
@@ -70,10 +70,13 @@ func (w *wirer) inField(f reflect.StructField, given *configured) argument.Argum
 func (w *wirer) named(name string, t reflect.Type, optional bool) argument.Argument {
 	fits := func(d *definition.Definition) bool { return definition.Live(d) && d.Type.AssignableTo(t) }
 	named := definition.Without(definition.Best(w.Named(name), fits), func(d *definition.Definition) bool { return d.Type != t })
+	if w.unit != nil && len(named) == 1 {
+		return w.substituteFor(named[0], t)
+	}
 	if len(named) == 1 {
 		return w.link(w.nodeFor(named[0], t), "it has the name "+strconv.Quote(name))
 	}
-	if optional && !w.IsAlias(name) && !slices.ContainsFunc(w.Matches(name), fits) {
+	if optional && w.unit == nil && !w.IsAlias(name) && !slices.ContainsFunc(w.Matches(name), fits) {
 		return nil
 	}
 	return w.Reference(name, t, w.node.Def.Pos(), w.node.Def.Label+" needs "+w.need.String())

@@ -49,7 +49,7 @@ func (w *wirer) reportMissing(t reflect.Type) {
 	if fix == nil {
 		fix = []string{"write a constructor that returns it, then run wireloom generate or pass it to autowire.Provide"}
 	}
-	if w.App.Testing {
+	if w.App.Testing && !w.unmocked {
 		fix = append(fix, "or mock it:", w.mockLine(t))
 	}
 	w.fail(p.Because(ErrNoService), fix...)
@@ -202,7 +202,7 @@ func (w *wirer) reportMissingParameter(t reflect.Type) {
 	name := parameter.Snake(w.need.Name)
 	fix := []string{"set it in " + w.ServicesFile() + ":", "    [parameters]", "    " + name + " = " + sample(t)}
 	if len(w.App.Configs) == 0 {
-		fix = []string{"set it with this option:", w.line("autowire.Param(%q, %s),", name, sampleInGo(t))}
+		fix = []string{"set it with this option:", w.paramLine(name, t)}
 	}
 	w.fail(w.needs("but there is no parameter %q", name).With(problem.DidYouMean(name, w.Parameters.Names())).With(w.NearTypes(t)...), fix...)
 }

@@ -44,7 +44,11 @@ func (p *planner) applyMocks() {
 
 // standIn returns the mock that takes d's place as a value of type t, or d.
 func (p *planner) standIn(d *definition.Definition, t reflect.Type) *definition.Definition {
-	if mock := p.replaced[d]; mock != nil && mock.Type.AssignableTo(t) {
+	if p.unit != nil && !p.atHand(d) {
+		if found := p.substitutes([]*definition.Definition{d}, t); len(found) == 1 {
+			return found[0]
+		}
+	} else if mock := p.replaced[d]; mock != nil && mock.Type.AssignableTo(t) {
 		return mock
 	}
 	return d

@@ -41,10 +41,16 @@ type Plan struct {
 	inForce []*definition.Definition
 }
 
-// New plans the services that were registered or configured by hand.
+// New plans the services that were registered or configured by hand, unless
+// the plan is for a unit.
 func New(loaded *load.Result) *Plan {
 	planner := newPlanner(loaded)
-	planner.planExplicit()
+	planner.applyMocks()
+	if loaded.App.Unit != nil {
+		planner.unit = newUnit(loaded.App.Unit)
+	} else {
+		planner.planExplicit()
+	}
 	return &Plan{
 		Env: loaded.Env, Bundles: loaded.Bundles, BundleFiles: loaded.BundleFiles, Configs: loaded.App.Configs, Sources: loaded.Sources, Checks: loaded.Checks,
 		ServicesFile: loaded.ServicesFile(), Unreadable: loaded.Unreadable, planner: planner,

@@ -23,8 +23,9 @@ type planner struct {
 	roots []*Node
 	wired int // how many of order are complete
 
-	unmocked bool // ignore the mocks
-	quiet    bool // nobody will read what is missing, which is costly to explain
+	unit     *unit // nil, unless one constructor is to run alone
+	unmocked bool  // ignore the mocks
+	quiet    bool  // nobody will read what is missing, which is costly to explain
 	replaced map[*definition.Definition]*definition.Definition
 	spared   map[*definition.Definition]bool
 }
@@ -35,7 +36,6 @@ func newPlanner(loaded *load.Result) *planner {
 
 // planExplicit checks the services that were registered or configured by hand.
 func (p *planner) planExplicit() {
-	p.applyMocks()
 	var roots []*definition.Definition
 	for _, d := range p.All() {
 		if d.Checked && definition.Live(d) && !p.Overridden(d) && !p.spared[d] {
@@ -119,7 +119,7 @@ func (p *planner) root(n *Node) *Node {
 func (p *planner) nodeFor(d *definition.Definition, t reflect.Type) *Node {
 	d = p.standIn(d, t)
 	n := p.intern(nodeKey{def: d})
-	if d.Kind == wiring.Mock || len(p.Decorators) == 0 {
+	if d.Kind == wiring.Mock || len(p.Decorators) == 0 || p.unit != nil {
 		return n
 	}
 	stack := p.Decorators[d.Type]
@@ -135,7 +135,7 @@ func (p *planner) nodeFor(d *definition.Definition, t reflect.Type) *Node {
 func (p *planner) intern(key nodeKey) *Node {
 	n := p.nodes[key]
 	if n == nil {
-		n = &Node{Index: len(p.order), Def: key.def, Inner: key.inner, Type: key.def.Type}
+		n = &Node{Index: len(p.order), Def: key.def, Inner: key.inner, Type: key.def.Type, Lifetime: wiring.Singleton}
 		if n.Inner != nil {
 			n.Type = n.Def.Decorates()
 		}
@@ -163,8 +163,10 @@ func (p *planner) wireNew() {
 		}
 	}
 	findCycles(fresh)
-	settleLifetimes(fresh)
-	checkOwnScopes(fresh)
+	if p.unit == nil {
+		settleLifetimes(fresh)
+		checkOwnScopes(fresh)
+	}
 	spread(fresh, func(n *Node) *bool { return &n.Broken })
 	spread(fresh, func(n *Node) *bool { return &n.Reentrant })
 }
@@ -173,7 +175,11 @@ func (p *planner) wireNew() {
 // part of the plan, so a question that has no answer harms nothing.
 func (p *planner) query(asker string, t reflect.Type, answer func(*wirer) argument.Argument) *Node {
 	n := &Node{Def: definition.Placeholder(asker, nil), Type: t, Lifetime: wiring.Transient}
-	n.Arguments = []argument.Argument{answer(&wirer{planner: p, node: n, need: argument.Need{Type: t}})}
+	w := &wirer{planner: p, node: n, need: argument.Need{Type: t}}
+	n.Arguments = []argument.Argument{answer(w)}
+	if n.Arguments[0] == nil {
+		w.failForGaps()
+	}
 	p.wireNew()
 	n.Scoped = n.UsesRequest
 	for _, e := range n.Edges {

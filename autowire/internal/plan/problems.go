@@ -69,6 +69,9 @@ func (p *Plan) UnusedMocks() problem.List {
 			continue
 		}
 		fix := "remove it, or Get the service that should use it"
+		if u := p.planner.unit; u != nil && len(u.own) > 0 {
+			fix = "remove it: Unit gives mocks only to " + u.maker().Label
+		}
 		if mock.Type.Kind() != reflect.Interface {
 			fix += "\nto stand in for an interface, name it: testkit.Mock[TheInterface](...)"
 		}

@@ -21,11 +21,16 @@ type wirer struct {
 	need     argument.Need // the parameter that is being wired
 	lazy     bool          // the services asked for now are reached lazily
 	ownScope bool          // and in a scope of their own
+	gaps     []gap         // in what a unit gets for that parameter
 }
 
 func (w *wirer) wire() {
 	if w.node.Def.Refused {
 		w.node.failWith(nil)
+		return
+	}
+	if d := w.node.Def; w.unit != nil && !w.atHand(d) && !slices.Contains(w.unit.own, d) {
+		w.node.fail(problem.New(d.Pos(), "Unit does not run %s", d.Label))
 		return
 	}
 	w.wireSource()
@@ -40,7 +45,7 @@ func (w *wirer) wireSource() {
 	switch {
 	case d.Section != nil:
 		w.need = argument.Need{Type: d.Type}
-		n.Arguments = []argument.Argument{w.decoder().Section(d.Section.Name, d.Section.Table, d.Section.Defaults)}
+		n.Arguments = []argument.Argument{w.filled(w.decoder().Section(d.Section.Name, d.Section.Table, d.Section.Defaults), argument.Need{Type: d.Type})}
 	case d.IsResultField():
 		w.need = argument.Need{Type: d.Owner.Type}
 		n.Arguments = []argument.Argument{w.link(w.intern(nodeKey{def: d.Owner}), "its result holds this service")}
@@ -50,7 +55,11 @@ func (w *wirer) wireSource() {
 	case d.Owner != nil:
 		// The id is looked up again, since the owner may have been replaced.
 		w.need = argument.Need{Name: "factory", Type: d.Owner.Type}
-		n.Arguments = []argument.Argument{w.Reference(d.OwnerID, d.Owner.Type, d.Pos(), "the factory "+d.Label)}
+		owner := w.Reference(d.OwnerID, d.Owner.Type, d.Pos(), "the factory "+d.Label)
+		if d.Owner.Type.Kind() == reflect.Interface { // a nil one has no method to call
+			w.failForGaps()
+		}
+		n.Arguments = []argument.Argument{w.filled(owner, w.need)}
 	}
 	if d.Signature != nil {
 		n.Arguments = slices.Insert(w.signature(d.Signature, d.Params, d.Arguments, ""), 0, n.Arguments...)
@@ -138,6 +147,7 @@ func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument
 		if len(names) == len(arguments) && names[i] != "_" {
 			w.need.Name = names[i]
 		}
+		need := w.need
 		switch arg := given.take(w.need.Name, i); {
 		case method == "" && w.node.Inner != nil && i == w.node.Def.Inner:
 			arguments[i] = w.link(w.node.Inner, "the decorated service")
@@ -150,6 +160,7 @@ func (w *wirer) signature(t reflect.Type, names []string, list []wiring.Argument
 		default:
 			arguments[i] = w.require(w.need.Type)
 		}
+		arguments[i] = w.filled(arguments[i], need)
 	}
 	for _, p := range given.twice {
 		w.node.fail(p)
