@@ -66,3 +66,79 @@ func (mr *MockStoreMockRecorder) Title(id any) *gomock.Call {
 	mr.mock.ctrl.T.Helper()
 	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Title", reflect.TypeOf((*MockStore)(nil).Title), id)
 }
+
+// MockTitles is a mock of Titles interface.
+type MockTitles struct {
+	ctrl     *gomock.Controller
+	recorder *MockTitlesMockRecorder
+	isgomock struct{}
+}
+
+// MockTitlesMockRecorder is the mock recorder for MockTitles.
+type MockTitlesMockRecorder struct {
+	mock *MockTitles
+}
+
+// NewMockTitles creates a new mock instance.
+func NewMockTitles(ctrl *gomock.Controller) *MockTitles {
+	mock := &MockTitles{ctrl: ctrl}
+	mock.recorder = &MockTitlesMockRecorder{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockTitles) EXPECT() *MockTitlesMockRecorder {
+	return m.recorder
+}
+
+// Title mocks base method.
+func (m *MockTitles) Title(id int) string {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Title", id)
+	ret0, _ := ret[0].(string)
+	return ret0
+}
+
+// Title indicates an expected call of Title.
+func (mr *MockTitlesMockRecorder) Title(id any) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Title", reflect.TypeOf((*MockTitles)(nil).Title), id)
+}
+
+// MockQueue is a mock of Queue interface.
+type MockQueue[T any] struct {
+	ctrl     *gomock.Controller
+	recorder *MockQueueMockRecorder[T]
+	isgomock struct{}
+}
+
+// MockQueueMockRecorder is the mock recorder for MockQueue.
+type MockQueueMockRecorder[T any] struct {
+	mock *MockQueue[T]
+}
+
+// NewMockQueue creates a new mock instance.
+func NewMockQueue[T any](ctrl *gomock.Controller) *MockQueue[T] {
+	mock := &MockQueue[T]{ctrl: ctrl}
+	mock.recorder = &MockQueueMockRecorder[T]{mock}
+	return mock
+}
+
+// EXPECT returns an object that allows the caller to indicate expected use.
+func (m *MockQueue[T]) EXPECT() *MockQueueMockRecorder[T] {
+	return m.recorder
+}
+
+// Push mocks base method.
+func (m *MockQueue[T]) Push(item T) error {
+	m.ctrl.T.Helper()
+	ret := m.ctrl.Call(m, "Push", item)
+	ret0, _ := ret[0].(error)
+	return ret0
+}
+
+// Push indicates an expected call of Push.
+func (mr *MockQueueMockRecorder[T]) Push(item any) *gomock.Call {
+	mr.mock.ctrl.T.Helper()
+	return mr.mock.ctrl.RecordCallWithMethodType(mr.mock, "Push", reflect.TypeOf((*MockQueue[T])(nil).Push), item)
+}
