@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -16,7 +15,6 @@ import (
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/kernel"
-	"github.com/wireloom/wireloom/internal/response"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -107,9 +105,7 @@ func (c *Client) Do(r *http.Request) *Response {
 	if r.TLS != nil {
 		site.Scheme = "https"
 	}
-	ctx, cancel := context.WithCancel(r.Context())
-	defer cancel() // as a server does
-	r = r.Clone(context.WithValue(ctx, response.CaughtKey{}, true))
+	r = r.Clone(r.Context())
 	for key, values := range c.Header {
 		if r.Header[key] == nil {
 			r.Header[key] = values
@@ -118,32 +114,10 @@ func (c *Client) Do(r *http.Request) *Response {
 	for _, cookie := range c.jar.Cookies(site) {
 		r.AddCookie(cookie)
 	}
-	w := recorder{httptest.NewRecorder()}
-	whole := c.serve(w, r)
-	result := w.result()
-	defer result.Body.Close()
-	c.jar.SetCookies(site, result.Cookies())
-	answer := &Response{Status: result.StatusCode, Header: result.Header, t: c.t, request: r.Method + " " + r.URL.RequestURI()}
-	if r.Method != http.MethodHead && hasBody(answer.Status) {
-		answer.Body = w.Body.String()
-		whole = whole && (result.ContentLength < 0 || result.ContentLength == int64(len(answer.Body)))
-	}
-	if !whole {
-		answer.Status = 0
-	}
+	answer, _ := serve(c, r, func(cause any) { panic(cause) })
+	answer.t = c.t
+	c.jar.SetCookies(site, (&http.Response{Header: answer.Header}).Cookies())
 	return answer
-}
-
-// serve reports false where a server would break the connection.
-func (c *Client) serve(w http.ResponseWriter, r *http.Request) (whole bool) {
-	defer func() {
-		cause := recover()
-		if err, _ := cause.(error); cause != nil && !errors.Is(err, http.ErrAbortHandler) {
-			panic(cause)
-		}
-	}()
-	c.ServeHTTP(w, r)
-	return true
 }
 
 // Response is an application's answer.

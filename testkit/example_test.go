@@ -2,8 +2,11 @@ package testkit_test
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
+	"strings"
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -87,4 +90,15 @@ func ExampleApp() {
 	if body := client.Get("/").Expect(http.StatusOK).Body; body != "Hello" {
 		t.Errorf("got %q", body)
 	}
+}
+
+func ExampleCompare() {
+	old := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "Hello") })
+	moved := testkit.App(t, autowire.Provide(NewBlog), testkit.Mock[Store](fake("Hello")),
+		kernel.Routes(routeloader.Route{Name: "posts", Path: "/posts", Controller: "Blog:Show"}))
+
+	testkit.Compare(t, old, moved, []*http.Request{
+		httptest.NewRequest("GET", "/posts?page=2", nil),
+		httptest.NewRequest("POST", "/posts", strings.NewReader(`{"title": "Hello"}`)),
+	}, "Date", "X-Content-Type-Options", "body.items[*].id")
 }

@@ -55,6 +55,7 @@ func (s *spy) Log(args ...any)   { s.logs = append(s.logs, fmt.Sprint(args...)) 
 func (s *spy) Error(args ...any) { s.failures = append(s.failures, fmt.Sprint(args...)) }
 func (s *spy) Fatal(args ...any) { s.Error(args...); runtime.Goexit() }
 
+func (s *spy) Errorf(format string, args ...any) { s.Error(fmt.Sprintf(format, args...)) }
 func (s *spy) Fatalf(format string, args ...any) { s.Fatal(fmt.Sprintf(format, args...)) }
 
 func watch(t *testing.T, test func(testing.TB)) *spy {
@@ -207,4 +208,5 @@ func TestExamples(test *testing.T) {
 	ExampleMock()
 	ExampleGet()
 	ExampleApp()
+	ExampleCompare()
 }
