@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
@@ -146,6 +147,10 @@ func (an *analysis) failUnresolved(p *parameter) {
 		unresolved.With(cmp.Or(problem.DidYouMean(p.Name, known), listing("the route has", known)),
 			"add the placeholder {"+p.Name+"} or a default, or read it from the query with an input struct: struct{ Field "+
 				p.Type.String()+" `query:"+strconv.Quote(p.Name)+"` }")
+	case inner.Name() == "Context" && inner.PkgPath() == "github.com/gin-gonic/gin":
+		unresolved.With(`to serve a gin handler as it is, copy the recipe under "gin handlers" in Wireloom's docs/coming-from.md`)
+	case inner.Name() == "Context" && strings.HasPrefix(inner.PkgPath(), "github.com/labstack/echo"):
+		unresolved.With(`leave an echo handler on its router, and name that in [kernel] fallback: see Wireloom's docs/coming-from.md`)
 	case inner.Kind() == reflect.Struct:
 		unresolved.With("add a constructor or a value resolver for it, or tag its fields (query, json, form) to make it an input struct")
 		if slices.ContainsFunc(reflect.VisibleFields(inner), func(f reflect.StructField) bool { return f.Tag.Get("uri")+f.Tag.Get("param") != "" }) {

@@ -71,12 +71,23 @@ func (rt *Router) buildEndpoints() (problems problem.List) {
 }
 
 func (rt *Router) findAction(e *endpoint, problems *problem.List) {
-	if e.Controller == "" {
+	controller, pos := e.Controller, e.At("controller")
+	if e.Mount != "" {
+		controller, pos = strings.TrimPrefix(e.Mount, "@"), e.At("mount")
+		service, err := rt.services.ByID(controller, e.String())
+		if err == nil {
+			err = middleware.CheckHandler(controller, service.Type)
+		}
+		if err != nil {
+			problems.MergeAt(pos, e.Label()+"mount: ", err)
+			return
+		}
+	}
+	if controller == "" {
 		return
 	}
-	pos := e.At("controller")
 	action, err := rt.resolver.Action(resolver.Route{
-		Name: e.Name, Controller: e.Controller, File: pos.File, Line: pos.Line,
+		Name: e.Name, Controller: controller, File: pos.File, Line: pos.Line,
 		Methods: e.Methods, Placeholders: e.Placeholders, Defaults: e.Defaults, Arguments: e.Arguments, Resolvers: e.Resolvers,
 	})
 	problems.Merge(err)
@@ -87,6 +98,8 @@ func (rt *Router) buildAction(e *endpoint) {
 	switch {
 	case e.action == nil:
 		e.chain = removeUploads{e.Handler}
+	case e.Mount != "":
+		e.chain = cutPrefix{removeUploads{e.action}}
 	case len(e.Middleware) > 0:
 		e.chain = removeUploads{e.action}
 	default:

@@ -87,7 +87,7 @@ func newRouter(t testing.TB, config routeloader.Config, routes ...routeloader.Ro
 	t.Helper()
 	routes = slices.Clone(routes)
 	for i := range routes {
-		if routes[i].Controller == "" && routes[i].Handler == nil {
+		if routes[i].Controller == "" && routes[i].Handler == nil && routes[i].Mount == "" {
 			routes[i].Handler = echo
 		}
 	}

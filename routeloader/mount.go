@@ -78,13 +78,13 @@ func (m *mount) chooseHandler(x *exchange) {
 		if choice.Handler == nil || cleans && !address.IsClean(r.URL.Path) {
 			x.handler = m.mux
 		}
-	case errors.Is(choice.MatchErr, mux.ErrMethodMismatch):
+	case errors.Is(choice.MatchErr, mux.ErrMethodMismatch) && m.router.fallback == nil:
 		x.Result = match.Result{Status: http.StatusMethodNotAllowed, Refusal: &match.Refusal{Allow: m.addMethods(nil, r, nil)}}
 		x.handler = refusalHandler{x}
 	default: // also when a subrouter's own matchers turned the request away
-		x.Result = match.Result{Status: http.StatusNotFound, Refusal: &match.Refusal{}}
+		x.Result = match.NotFound()
 		x.handler = refusalHandler{x}
-		if found { // the mux router's NotFoundHandler
+		if found && m.router.fallback == nil { // the mux router's NotFoundHandler
 			x.handler = choice.Handler
 		}
 	}

@@ -27,6 +27,7 @@ type Route struct {
 
 	Controller string            // "service:Method", or a service that is an http.Handler
 	Handler    http.Handler      // in Go code, instead of Controller
+	Mount      string            // instead of both: the id of an http.Handler for Path and all below it, with Path cut off
 	Arguments  []string          // the names of the action's arguments
 	Resolvers  map[string]string // the id of a value resolver, by argument
 	Middleware []string          // service ids, outermost first
@@ -46,7 +47,7 @@ func internalRoute(r Route) routefile.Route {
 	return routefile.Route{
 		Name: r.Name, Aliases: r.Aliases, Path: r.Path, Host: r.Host, Methods: r.Methods, Schemes: r.Schemes, Headers: r.Headers,
 		Condition: r.Condition, Defaults: r.Defaults, Requirements: r.Requirements, Priority: r.Priority,
-		Controller: r.Controller, Handler: r.Handler, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
+		Controller: r.Controller, Handler: r.Handler, Mount: r.Mount, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
 		File: r.File, Line: r.Line, Source: r.source,
 	}
 }
@@ -55,7 +56,7 @@ func publicRoute(r routefile.Route) Route {
 	return Route{
 		Name: r.Name, Aliases: r.Aliases, Path: r.Path, Host: r.Host, Methods: r.Methods, Schemes: r.Schemes, Headers: r.Headers,
 		Condition: r.Condition, Defaults: r.Defaults, Requirements: r.Requirements, Priority: r.Priority,
-		Controller: r.Controller, Handler: r.Handler, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
+		Controller: r.Controller, Handler: r.Handler, Mount: r.Mount, Arguments: r.Arguments, Resolvers: r.Resolvers, Middleware: r.Middleware,
 		File: r.File, Line: r.Line, source: r.Source,
 	}
 }

@@ -17,7 +17,7 @@ func TestLoadKeepsEveryFieldOfARoute(t *testing.T) {
 		Name: "name", Aliases: []string{"alias"}, Path: "/path", Host: "host", Methods: get, Schemes: []string{"https"},
 		Headers: map[string]string{"header": ""}, Condition: "condition", Defaults: map[string]any{"default": 1},
 		Requirements: map[string]string{"requirement": ""}, Priority: 2, Controller: "controller", Handler: http.NewServeMux(),
-		Arguments: []string{"argument"}, Resolvers: map[string]string{"resolver": ""}, Middleware: []string{"middleware"}, File: "file", Line: 3,
+		Mount: "mount", Arguments: []string{"argument"}, Resolvers: map[string]string{"resolver": ""}, Middleware: []string{"middleware"}, File: "file", Line: 3,
 	}
 	got, err := routeloader.Load(files{"routes.toml": "[all]\nresource = ''\ntype = 'fixed'"}.fs(), "routes.toml", routeloader.LoadOptions{
 		Loader: func(string) (routeloader.Loader, error) { return fixedLoader{want}, nil },

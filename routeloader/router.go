@@ -30,6 +30,10 @@ type Config struct {
 	// TrustedProxies are the addresses and CIDR ranges whose X-Forwarded-Proto,
 	// X-Forwarded-Host, X-Forwarded-For and Forwarded headers count.
 	TrustedProxies []string
+	// Fallback, if set, gets each request that [Router.Handler] has no route for,
+	// inside the global middleware. The router then sends no 404, 405, OPTIONS
+	// answer or redirect of its own, and such a request's [Match] has the Status 404.
+	Fallback http.Handler
 }
 
 // Router is a checked route table. Call Mount and Handler from one goroutine,
@@ -39,6 +43,7 @@ type Router struct {
 	endpoints     []endpoint // by the routes' Index
 	services      resolver.Services
 	resolver      *resolver.Resolver
+	fallback      http.Handler
 	buildOnce     func() error
 	mount         *mount // nil while nobody holds a mux router
 	serving       bool   // Handler has been called
@@ -53,6 +58,7 @@ type Router struct {
 func New(routes []Route, config Config) (*Router, error) {
 	site, siteProblems := address.NewSite(config.BaseURL, config.TrustedProxies)
 	table, routeProblems := match.NewTable(convert(routes, internalRoute), site)
+	table.HasFallback = config.Fallback != nil
 	if config.URLs == nil {
 		config.URLs = &URLGenerator{}
 	}
@@ -60,7 +66,9 @@ func New(routes []Route, config Config) (*Router, error) {
 	if config.Resolver == nil {
 		config.Resolver = resolver.New(resolver.Config{Services: config.Services, URLs: config.URLs})
 	}
-	rt := &Router{table: table, endpoints: newEndpoints(table), services: config.Services, resolver: config.Resolver, muxKeys: learnMuxKeys()}
+	rt := &Router{
+		table: table, endpoints: newEndpoints(table), services: config.Services, resolver: config.Resolver, fallback: config.Fallback, muxKeys: learnMuxKeys(),
+	}
 	rt.conditionTest = rt.testCondition
 	rt.valuePool.New = func() any { return new(make([]string, 0, table.MostPlaceholders)) }
 	err := slices.Concat(routeProblems, siteProblems, rt.checkEndpoints()).Err()

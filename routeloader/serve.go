@@ -107,6 +107,8 @@ func (h refusalHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch rt := h.router; {
 	case h.Refusal.Err != nil:
 		rt.resolver.Error(w, r, h.Refusal.Err)
+	case rt.fallback != nil:
+		removeUploads{rt.fallback}.ServeHTTP(w, r)
 	case h.Refusal.Location != "":
 		w.Header().Set("Location", address.ASCII(h.Refusal.Location))
 		w.WriteHeader(h.Status)

@@ -32,6 +32,7 @@ type parts struct {
 	logger     resolver.Service
 	renderer   *resolver.Service
 	middleware []resolver.Service
+	fallback   string // the id of a handler
 	workers    []worker
 	rules      []validation.Rule
 	openAPI    openAPIParts
@@ -49,6 +50,7 @@ func (k *kernel) findParts() {
 	k.findLogger()
 	k.findRenderer()
 	k.findMiddleware()
+	k.findFallback()
 	k.findRules()
 	k.findValueResolvers()
 	k.parts.pipeline = k.newPipeline(k.parts.resolvers)
@@ -66,7 +68,7 @@ func (k *kernel) subject() *lint.Application {
 	p := &k.parts
 	app := &lint.Application{
 		Plan: k.plan, Routes: p.routes, Router: p.pipeline.router, Directives: p.directives, ActionServices: k.services.typed,
-		ValueResolvers: p.resolvers, Middleware: p.middleware, Events: k.events.list(), Command: reflect.TypeFor[Command](),
+		ValueResolvers: p.resolvers, Middleware: p.middleware, Fallback: p.fallback, Events: k.events.list(), Command: reflect.TypeFor[Command](),
 		Inspect: p.inspect, Silence: k.settings.Silence, SettingPos: k.settingPos, IdleFilters: k.idleFilters,
 		IsIdle: k.isIdle, OwnLogger: k.ownLogger(), RouteProblems: slices.Concat(p.routeProblems, p.pipeline.problems), PartProblems: p.problems,
 	}
@@ -144,6 +146,21 @@ func (k *kernel) findMiddleware() {
 	for _, m := range all {
 		k.parts.middleware = append(k.parts.middleware, m.Service)
 	}
+}
+
+func (k *kernel) findFallback() {
+	if k.settings.Fallback == "" {
+		return
+	}
+	id := strings.TrimPrefix(k.settings.Fallback, "@")
+	service, err := k.services.ByID(id, "[kernel] fallback")
+	if err == nil {
+		err = middleware.CheckHandler(id, service.Type)
+	}
+	if err == nil {
+		k.parts.fallback = id
+	}
+	k.parts.problems.MergeAt(k.settingPos("fallback"), "[kernel] fallback: ", err)
 }
 
 func (k *kernel) findValueResolvers() {

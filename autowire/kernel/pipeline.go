@@ -47,6 +47,12 @@ func (k *kernel) newPipeline(resolvers []resolver.Registration) *pipeline {
 	p.resolver = resolver.New(p.resolverConfig(resolvers))
 	config := k.routerConfig()
 	config.Services, config.Resolver = k.services, p.resolver
+	if k.parts.fallback != "" {
+		pos := k.settingPos("fallback")
+		action, err := p.resolver.Action(resolver.Route{Controller: k.parts.fallback, File: pos.File, Line: pos.Line})
+		config.Fallback = action
+		p.problems.Merge(err)
+	}
 	router, err := routeloader.New(k.parts.routes, config)
 	p.router = router
 	if err != nil {

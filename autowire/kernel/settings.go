@@ -14,6 +14,7 @@ import (
 // settings is the [kernel] section.
 type settings struct {
 	Middleware     []string
+	Fallback       string
 	Workers        []string
 	BaseURL        string
 	TrustedProxies []string

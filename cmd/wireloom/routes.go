@@ -139,7 +139,7 @@ func (c *routesCommand) list(f routeFile) error {
 			address = strings.Join(r.Schemes, "|") + "://" + cmp.Or(r.Host, "*") + r.Path
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", printable(r.Name), cmp.Or(strings.Join(r.Methods, "|"), "ANY"),
-			printable(address), printable(r.Controller), info.Source)
+			printable(address), printable(info.Target()), info.Source)
 	}
 	return table.Flush()
 }

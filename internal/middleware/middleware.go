@@ -1,4 +1,4 @@
-// Package middleware says which services are middleware.
+// Package middleware says which services are middleware, and which are handlers.
 package middleware
 
 import (
@@ -22,6 +22,17 @@ func Check(id string, t reflect.Type) error {
 		return nil
 	}
 	return fmt.Errorf("%s is a %s\nmiddleware is a func(http.Handler) http.Handler, or has such a method named Middleware", id, t)
+}
+
+// CheckHandler returns an error unless a service of type t is an [http.Handler].
+func CheckHandler(id string, t reflect.Type) error {
+	switch handler := reflect.TypeFor[http.Handler](); {
+	case t.Implements(handler):
+		return nil
+	case reflect.PointerTo(t).Implements(handler):
+		return fmt.Errorf("%s is a %s, and ServeHTTP belongs to *%[2]s\nreturn a pointer from the constructor", id, t)
+	}
+	return fmt.Errorf("%s is a %s, which is no http.Handler\nname a service that has the method ServeHTTP, such as a router", id, t)
 }
 
 // Wrap puts a service that has passed Check around next.

@@ -88,6 +88,21 @@ func (w *Writer) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	return conn, buffered, err
 }
 
+// CloseNotify is for gin's Stream, which panics without it. The channel is nil
+// where there is no connection.
+func (w *Writer) CloseNotify() <-chan bool {
+	for below := w.ResponseWriter; ; {
+		switch next := below.(type) {
+		case interface{ CloseNotify() <-chan bool }:
+			return next.CloseNotify()
+		case interface{ Unwrap() http.ResponseWriter }:
+			below = next.Unwrap()
+		default:
+			return nil
+		}
+	}
+}
+
 // Unwrap lets [http.ResponseController] reach the connection.
 func (w *Writer) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 

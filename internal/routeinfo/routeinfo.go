@@ -18,6 +18,7 @@ type Route struct {
 	Host         string            `json:"host,omitempty"`
 	Path         string            `json:"path"`
 	Controller   string            `json:"controller"`
+	Mount        string            `json:"mount,omitempty"`
 	Defaults     map[string]any    `json:"defaults,omitempty"`
 	Requirements map[string]string `json:"requirements,omitempty"`
 	Headers      map[string]string `json:"headers,omitempty"`
@@ -32,9 +33,17 @@ type Route struct {
 // Of describes r.
 func Of(r routeloader.Route) Route {
 	return Route{
-		r.Name, r.Aliases, r.Methods, r.Schemes, r.Host, r.Path, r.Controller, r.Defaults, r.Requirements,
+		r.Name, r.Aliases, r.Methods, r.Schemes, r.Host, r.Path, r.Controller, r.Mount, r.Defaults, r.Requirements,
 		r.Headers, r.Condition, r.Middleware, r.Arguments, r.Resolvers, r.Priority, problem.Pos{File: r.File, Line: r.Line}.String(),
 	}
+}
+
+// Target says what answers the route.
+func (r Route) Target() string {
+	if r.Mount != "" {
+		return "mount " + r.Mount
+	}
+	return r.Controller
 }
 
 // Match describes how a request is routed.

@@ -66,6 +66,17 @@ func shapeOf(u *url.URL) (string, bool) {
 	return string(shape), len(shape) == len(u.Path)
 }
 
+// SkipDecoded returns an escaped path less what spells its first n bytes.
+func SkipDecoded(raw string, n int) string {
+	for ; n > 0 && raw != ""; n-- {
+		if raw[0] == '%' && len(raw) > 2 {
+			raw = raw[2:]
+		}
+		raw = raw[1:]
+	}
+	return raw
+}
+
 // IsClean reports whether a path has no empty and no dot segments.
 func IsClean(path string) bool {
 	for i := 1; i < len(path); i++ {

@@ -51,6 +51,9 @@ func (c *compiler) checkName() {
 
 func (c *compiler) checkController() {
 	switch {
+	case c.Mount != "" && (c.Controller != "" || c.Handler != nil):
+		c.fail(c.At("mount"), "it has both mount and a controller").With("keep mount for the path and all below it, or the controller for the path alone")
+	case c.Mount != "":
 	case c.Controller == "" && c.Handler == nil:
 		c.fail(c.Pos(), "it has no controller").With(`add controller = "blog.PostController:Show"`)
 	case c.Controller != "" && c.Handler != nil:
@@ -134,9 +137,16 @@ func (c *compiler) compileHost() {
 	}
 }
 
+// Rest is the placeholder that ends the pattern of a mount.
+const Rest = "_rest"
+
 func (c *compiler) compilePath() {
 	c.Path = address.Rooted(c.Path)
-	path, ok := c.compilePattern(pattern.Path, c.Path)
+	text := c.Path
+	if c.Mount != "" {
+		text = strings.TrimSuffix(text, "/") + "/{" + Rest + "<(?s).*>?}"
+	}
+	path, ok := c.compilePattern(pattern.Path, text)
 	if !ok {
 		return
 	}

@@ -41,7 +41,7 @@ func (l *linter) checkHidden(r *Route) {
 // checkSlash warns of a route whose GET requests are all redirected to an
 // earlier one that differs by the trailing slash.
 func (l *linter) checkSlash(earlier, r *Route, sample address.Decoded) {
-	if !earlier.allows("GET") || !r.allows("GET") || earlier.PathPattern.Slashed() == r.PathPattern.Slashed() || sample.Shape == "/" {
+	if l.table.HasFallback || !earlier.allows("GET") || !r.allows("GET") || earlier.PathPattern.Slashed() == r.PathPattern.Slashed() || sample.Shape == "/" {
 		return
 	}
 	if l.prover.CoversToggled(&earlier.PathPattern, &r.PathPattern) {

@@ -20,7 +20,7 @@ func (t *Table) Match(r *http.Request, test ConditionTest, res *Result) {
 	m.table, m.request, m.test, m.values = t, r, test, res.Values
 	path := pathOf(r)
 	if !strings.HasPrefix(path.Shape, "/") {
-		*res = Result{Status: http.StatusNotFound, Refusal: &Refusal{}}
+		*res = NotFound()
 		return
 	}
 	if !address.IsClean(path.Shape) {
@@ -130,7 +130,8 @@ func (m *matcher) fits(route *Route, path address.Decoded) (ok bool) {
 
 // fitsToggled reports whether a GET or HEAD fits but for a trailing slash.
 func (m *matcher) fitsToggled(route *Route, path address.Decoded) bool {
-	return m.isGetOrHead() && route.PathPattern.MayMatchToggled(path) && route.allows(m.request.Method) && m.fits(route, path.ToggleSlash())
+	return !m.table.HasFallback && m.isGetOrHead() && route.PathPattern.MayMatchToggled(path) &&
+		route.allows(m.request.Method) && m.fits(route, path.ToggleSlash())
 }
 
 func (m *matcher) hasHeaders(route *Route) bool {

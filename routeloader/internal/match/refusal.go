@@ -10,6 +10,9 @@ import (
 // refuse answers a request for which scan found no route: a wrong method comes
 // before a redirect, and that before 404.
 func (m *matcher) refuse(path address.Decoded) Result {
+	if m.err == nil && m.table.HasFallback {
+		return NotFound()
+	}
 	if m.err == nil && m.allow != nil {
 		return m.refuseMethod()
 	}
@@ -22,8 +25,11 @@ func (m *matcher) refuse(path address.Decoded) Result {
 	if m.err != nil {
 		return Result{Status: http.StatusInternalServerError, Refusal: &Refusal{Err: m.err}}
 	}
-	return Result{Status: http.StatusNotFound, Refusal: &Refusal{}}
+	return NotFound()
 }
+
+// NotFound returns the result for a request that nothing fits.
+func NotFound() Result { return Result{Status: http.StatusNotFound, Refusal: &Refusal{}} }
 
 func (m *matcher) refuseMethod() Result {
 	status, allow := http.StatusMethodNotAllowed, m.allow
@@ -35,6 +41,9 @@ func (m *matcher) refuseMethod() Result {
 }
 
 func (m *matcher) redirectToCleanPath() Result {
+	if m.table.HasFallback {
+		return NotFound()
+	}
 	status := http.StatusPermanentRedirect
 	if m.isGetOrHead() {
 		status = http.StatusMovedPermanently

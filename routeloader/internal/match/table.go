@@ -24,7 +24,8 @@ type Table struct {
 	Routes           []*Route          // in the order in which they are tried
 	ByName           map[string]*Route // aliases too
 	Site             address.Site
-	MostPlaceholders int // in one route, which is the size of a buffer for Match
+	MostPlaceholders int  // in one route, which is the size of a buffer for Match
+	HasFallback      bool // every refusal is a 404, for something else to answer
 	index            pattern.Index
 }
 

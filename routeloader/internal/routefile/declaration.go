@@ -37,7 +37,7 @@ func (d *declaration) label() string {
 
 // The keys of a table, by where they may stand.
 var (
-	routeOnlyKeys  = []string{"path", "pattern", "alias"}
+	routeOnlyKeys  = []string{"path", "pattern", "alias", "mount"}
 	importOnlyKeys = []string{"resource", "type", "exclude", "prefix", "name_prefix", "trailing_slash_on_root"}
 	tableKeys      = []string{"defaults", "requirements", "headers", "resolvers"}
 	allKeys        = slices.Concat(routeOnlyKeys, importOnlyKeys, tableKeys,
@@ -78,6 +78,8 @@ func (t *tableReader) set(n *tomlfile.Node) {
 		d.Aliases = t.list(n)
 	case "controller":
 		d.Controller = t.text(n)
+	case "mount":
+		d.Mount = t.text(n)
 	case "methods":
 		d.Methods = t.list(n)
 	case "host":
@@ -131,7 +133,7 @@ func (t *tableReader) reportUnknown(n *tomlfile.Node) {
 	}
 	// Without the key that was meant, the route would only raise false problems.
 	affectsChecks := func(key string) bool { return key == "arguments" || slices.Contains(tableKeys, key) }
-	if !t.sets("path") || !t.sets("controller") || slices.ContainsFunc(problem.Near(t.key, allKeys), affectsChecks) {
+	if !t.sets("path") || !t.sets("controller") && !t.sets("mount") || slices.ContainsFunc(problem.Near(t.key, allKeys), affectsChecks) {
 		t.failed = true
 	}
 }

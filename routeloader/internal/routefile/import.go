@@ -75,7 +75,7 @@ func (d *declaration) overrideKeys(r *Route) {
 		r.Arguments = d.Arguments
 	}
 	if d.Controller != "" {
-		r.Controller, r.Handler = d.Controller, nil
+		r.Controller, r.Handler, r.Mount = d.Controller, nil, ""
 	}
 }
 

@@ -26,6 +26,7 @@ type Route struct {
 
 	Controller string
 	Handler    http.Handler
+	Mount      string
 	Arguments  []string
 	Resolvers  map[string]string
 	Middleware []string

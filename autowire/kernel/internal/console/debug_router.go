@@ -19,6 +19,7 @@ import (
 // routeInfo is a route as the console shows it, with the environment's values masked.
 type routeInfo struct {
 	routeinfo.Route
+	Fallback     bool           `json:"fallback,omitempty"`
 	ActionSource string         `json:"actionSource,omitempty"`
 	Arguments    []argumentInfo `json:"arguments,omitempty"`
 }
@@ -45,7 +46,10 @@ func masked(values map[string]string, mask func(string) string) map[string]strin
 func (c *console) describe(r routeloader.Route) routeInfo {
 	mask := c.container.Mask
 	info := routeInfo{Route: routeinfo.Of(r)}
-	info.Host, info.Path, info.Controller = mask(r.Host), mask(r.Path), cmp.Or(r.Controller, "a handler in Go")
+	info.Host, info.Path = mask(r.Host), mask(r.Path)
+	if r.Handler != nil {
+		info.Controller = "a handler in Go"
+	}
 	info.Requirements, info.Headers, info.Defaults = masked(r.Requirements, mask), masked(r.Headers, mask), map[string]any{}
 	info.Resolvers = nil // the arguments show them
 	for key, value := range r.Defaults {
@@ -101,7 +105,7 @@ func (r routeInfo) write(w io.Writer) {
 		field(w, "Priority", strconv.Itoa(r.Priority))
 	}
 	field(w, "Middleware", r.Middleware...)
-	field(w, "Controller", r.Controller, r.ActionSource)
+	field(w, "Controller", r.Target(), r.ActionSource)
 	if len(r.Arguments) > 0 {
 		fmt.Fprintln(w)
 		row(w, "ARGUMENT", "RESOLVER", "FROM")
@@ -137,10 +141,14 @@ func (c *console) routerCommand() *cobra.Command {
 		case len(args) == 1:
 			return view{routes[0], routes[0].write}, nil
 		}
+		if app := c.report(); app.Fallback != "" {
+			last := routeinfo.Route{Name: "(fallback)", Path: "*", Controller: app.Fallback, Source: app.SettingPos("fallback").String()}
+			routes = append(routes, routeInfo{Route: last, Fallback: true})
+		}
 		return view{routes, func(w io.Writer) {
 			row(w, "NAME", "METHODS", "PATH", "CONTROLLER", "SOURCE")
 			for _, r := range routes {
-				row(w, r.Name, r.methods(), r.Host+r.Path, r.Controller, r.Source)
+				row(w, r.Name, r.methods(), r.Host+r.Path, r.Target(), r.Source)
 			}
 		}}, nil
 	})

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"net/http"
@@ -15,12 +16,13 @@ import (
 type matchInfo struct {
 	routeinfo.Match
 	Controller string `json:"controller,omitempty"`
+	Fallback   string `json:"fallback,omitempty"`
 }
 
 func (c *console) matchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "router:match [METHOD] URL", Short: "Show how a request would be routed", Args: cobra.RangeArgs(1, 2),
-		Long: "Show how a request would be routed. A bare path means http://localhost. The exit code is 1 for 404 and 405.",
+		Long: "Show how a request would be routed. A bare path means http://localhost. The exit code is 1 for 404 and 405, unless a fallback takes the request.",
 	}
 	headers := cmd.Flags().StringArrayP("header", "H", nil, "a request header, as `'NAME: VALUE'`")
 	return c.inspect(cmd, func(args []string) (view, error) {
@@ -32,7 +34,11 @@ func (c *console) matchCommand() *cobra.Command {
 		info := matchInfo{Match: routeinfo.OfMatch(m)}
 		info.Values, info.Location = masked(m.Values, c.container.Mask), c.container.Mask(m.Location)
 		if m.Status == http.StatusOK {
-			info.Controller = m.Route.Controller
+			info.Controller = cmp.Or(m.Route.Controller, m.Route.Mount)
+		}
+		if fallback := c.report().Fallback; fallback != "" && m.Status == http.StatusNotFound {
+			info.Fallback = fallback
+			return view{info, func(w io.Writer) { field(w, "Fallback", fallback+", since no route takes it") }}, nil
 		}
 		if m.Status >= http.StatusBadRequest {
 			err = fmt.Errorf("no route takes %s %s", r.Method, r.URL)

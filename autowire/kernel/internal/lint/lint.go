@@ -32,6 +32,8 @@ type Application struct {
 	Guessed        bool
 	// Middleware is the global one, outermost first.
 	Middleware []resolver.Service
+	// Fallback is the id of the handler for what no route takes, or "".
+	Fallback string
 	// OwnLogger is the id of the application's *slog.Logger, if it has one.
 	OwnLogger string
 	// Events are those that are dispatched.
