@@ -30,8 +30,8 @@ func registered(opts []Option) *wiring.Registry {
 }
 
 // Provide registers constructors as services. A constructor is a function
-// that returns the service, then optionally a cleanup (func() or
-// func() error), then optionally an error.
+// that returns one or more services, then optionally a cleanup, then optionally
+// an error. A cleanup is a func(), which may take a context and return an error.
 func Provide(constructors ...any) Option {
 	pos := problem.Caller()
 	return func(r *wiring.Registry) {

@@ -32,8 +32,8 @@ func NewPanicking() *Memory {
 	return stores[0]
 }
 
-func NewTwo() (*A, *B)  { return nil, nil }
-func NewNothing() error { return nil }
+func NewTwo() (*A, bool) { return nil, false }
+func NewNothing() error  { return nil }
 
 func TestReports(t *testing.T) {
 	site := autowire.Options(autowire.Provide(NewSite), discovered(NewBlog, "posts"))

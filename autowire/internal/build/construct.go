@@ -118,9 +118,9 @@ func (f *frame) make(args []reflect.Value) (v reflect.Value, cleanup func(contex
 			v = v.Addr()
 		}
 	case d.Owner != nil:
-		v, cleanup, err = invoke(args[0].MethodByName(d.Method), args[1:], d.Results)
+		v, cleanup, err = invoke(args[0].MethodByName(d.Method), args[1:], d)
 	default:
-		v, cleanup, err = invoke(d.Func, args, d.Results)
+		v, cleanup, err = invoke(d.Func, args, d)
 	}
 	if err != nil {
 		err = f.builder.failure(f.node, d.Pos(), d.Label+" failed", err)
@@ -176,18 +176,19 @@ func (f *frame) makeCalls(v reflect.Value, given []reflect.Value) error {
 }
 
 // invoke calls a constructor. As with wire, the cleanup of one that fails is not run.
-func invoke(fn reflect.Value, args []reflect.Value, r definition.Results) (v reflect.Value, cleanup func(context.Context) error, err error) {
+func invoke(fn reflect.Value, args []reflect.Value, d *definition.Definition) (v reflect.Value, cleanup func(context.Context) error, err error) {
 	out, err := callSafely(fn, args)
-	if err == nil && r.Err {
+	if err == nil && d.Results.Err {
 		err, _ = out[len(out)-1].Interface().(error)
+		out = out[:len(out)-1]
 	}
 	if err != nil {
 		return reflect.Value{}, nil, err
 	}
-	if r.Cleanup && !out[1].IsNil() {
-		cleanup = cleanupOf(out[1])
+	if last := out[len(out)-1]; d.Results.Cleanup && !last.IsNil() {
+		cleanup = cleanupOf(last)
 	}
-	return out[0], cleanup, nil
+	return d.Pack(out), cleanup, nil
 }
 
 // cleanupOf calls a function that may take a context and may return an error.

@@ -103,7 +103,7 @@ func (d *Definition) isSecondForm(t reflect.Type) bool {
 		gotype.Indirect(d.Owner.Type).FieldByIndex(d.Field).Type != d.Type
 }
 
-// SplitResult fills in Parts, if d's constructor returns a dig.Out struct.
+// SplitResult fills in Parts, if d's constructor returns several services.
 func (d *Definition) SplitResult() error {
 	if !d.Results.Several {
 		return nil
@@ -113,7 +113,7 @@ func (d *Definition) SplitResult() error {
 	return err
 }
 
-// outFields returns a definition for each service in d's dig.Out result.
+// outFields returns a definition for each service in a struct of d's results.
 func (d *Definition) outFields(t reflect.Type, index []int) ([]*Definition, error) {
 	var fields []*Definition
 	for f := range t.Fields() {

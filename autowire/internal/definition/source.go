@@ -1,42 +1,11 @@
 package definition
 
 import (
-	"fmt"
 	"reflect"
 
-	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
-
-// Results says what follows the service in a constructor's results.
-type Results struct {
-	Cleanup, Err bool
-	Several      bool // the service is a dig.Out struct, whose fields are the services
-}
-
-// resultsOf checks the results of a constructor's type.
-func resultsOf(t reflect.Type) (Results, error) {
-	var r Results
-	n := t.NumOut()
-	if n > 0 && t.Out(n-1) == reflect.TypeFor[error]() {
-		r.Err, n = true, n-1
-	}
-	if n == 2 && (t.Out(1).ConvertibleTo(reflect.TypeFor[func()]()) || t.Out(1).ConvertibleTo(reflect.TypeFor[func() error]())) {
-		r.Cleanup, n = true, 1
-	}
-	const form = "a constructor returns the service, then optionally a cleanup (func() or func() error), then optionally an error"
-	switch {
-	case n == 0 || t.Out(0) == reflect.TypeFor[error]():
-		return r, fmt.Errorf("returns no service\n%s", form)
-	case n > 1:
-		return r, fmt.Errorf("returns both %s and %s\n%s\nfor several services, return a struct that embeds dig.Out", t.Out(0), t.Out(1), form)
-	case t.Out(0).Kind() == reflect.Pointer && argument.IsOut(t.Out(0).Elem()):
-		return r, fmt.Errorf("returns a pointer to a dig.Out struct\nreturn %s itself", t.Out(0).Elem())
-	}
-	r.Several = argument.IsOut(t.Out(0))
-	return r, nil
-}
 
 // FromConstructor returns the definition of a function that is registered at pos.
 func FromConstructor(constructor any, pos problem.Pos) (*Definition, error) {
@@ -85,14 +54,6 @@ func fromFunc(constructor any, with *details) (*Definition, error) {
 	}
 	d.Identity = identityOfFunc(name, d.Type)
 	return d, nil
-}
-
-func (d *Definition) readResults() (err error) {
-	d.Results, err = resultsOf(d.Signature)
-	if err == nil {
-		d.Type = d.Signature.Out(0)
-	}
-	return err
 }
 
 // FromValue returns the definition of a ready-made service of type t.

@@ -17,13 +17,14 @@ import (
 // The keys of a table under [autoconfigure], and of one under [services].
 var (
 	settingKeys = []string{"arguments", "calls", "tags", "priority", "lifetime", "start", "close"}
-	serviceKeys = slices.Concat(settingKeys, []string{"fields", "factory", "parent", "abstract", "alias", "decorates"})
+	serviceKeys = slices.Concat(settingKeys, []string{"fields", "struct", "factory", "parent", "abstract", "alias", "decorates"})
 )
 
 // applyServices applies the tables under [services].
 func (l *loader) applyServices() {
 	entries := map[string]derivation{}
 	var abstract []string
+	var structs []derivation
 	for _, id := range slices.Sorted(maps.Keys(l.config.services)) {
 		e, name := l.config.services[id], "service "+strconv.Quote(id)
 		if !l.checkServiceKeys(id, e.table) {
@@ -43,9 +44,15 @@ func (l *loader) applyServices() {
 		next.parent, _ = l.stringOf(fields["parent"], name+": parent")
 		next.wraps, _ = l.stringOf(fields["decorates"], name+": decorates")
 		entries[id] = next
+		if l.boolOf(fields["struct"], name+": struct", false) {
+			structs = append(structs, next)
+		}
 		if l.boolOf(fields["abstract"], name+": abstract", false) {
 			abstract = append(abstract, id)
 		}
+	}
+	for _, failed := range l.addStructs(structs) {
+		delete(entries, failed.id)
 	}
 	for _, id := range slices.Sorted(maps.Keys(entries)) {
 		if !slices.Contains(abstract, id) {

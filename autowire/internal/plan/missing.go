@@ -164,6 +164,9 @@ func (w *wirer) structOfServices(t reflect.Type) []string {
 	}) {
 		return nil
 	}
+	if len(w.App.Configs) > 0 {
+		return []string{"all its fields are services, so add this " + w.settingsPlace() + ":", fmt.Sprintf("    [services.%q]", gotype.Indirect(t)), "    struct = true"}
+	}
 	return []string{"all its fields are services, so add this option:", w.line("autowire.Struct[%s](),", t)}
 }
 
