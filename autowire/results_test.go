@@ -62,7 +62,7 @@ func TestACleanupMayTakeAContext(t *testing.T) {
 func TestResultsThatAreNoServices(t *testing.T) {
 	for want, constructor := range map[string]any{
 		"returns *autowire_test.A twice":           func() (*A, *A) { return nil, nil },
-		"returns an error before its last result":  func() (*A, error, *B) { return nil, nil, nil }, //nolint:staticcheck,revive // the mistake under test
+		"returns an error before its last result":  func() (*A, error, *B) { return nil, nil, nil }, //nolint:staticcheck // the mistake under test
 		"returns a func() after *autowire_test.A,": func() (*A, func(), *B) { return nil, nil, nil },
 		"returns a int after *autowire_test.A,":    func() (*A, int, error) { return nil, 0, nil },
 	} {

@@ -8,13 +8,15 @@ import (
 )
 
 // format is the newest catalog format that this release reads.
-const format = 1
+const format = 2
 
 // Catalog is what `wireloom generate` writes: constructors, and what
 // reflection cannot see of them. Its types are exported for the generated
 // file alone. A catalog keeps working with every later release.
 type Catalog struct {
 	Format   int
+	Prefixes []string // given with -prefix
+	Config   []string // the folders given with -config, which leaves out most methods
 	Packages []Package
 	Source   *Source // nil turns the staleness check off
 }
@@ -29,7 +31,8 @@ type Package struct {
 	Types map[string]map[string]Method
 }
 
-// Constructor is one constructor of a catalog.
+// Constructor is one constructor of a catalog. For a type with the directive
+// struct, Func is its zero value.
 type Constructor struct {
 	Func       any
 	Params     []string          // "" or "_" where a parameter has no name

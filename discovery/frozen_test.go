@@ -61,21 +61,25 @@ func TestFormat1KeepsItsFingerprints(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tree, _ := outline.NewTree(dir)
-	var sums []string
-	for _, p := range tree.Scan([]string{"./..."}, nil) {
-		all := map[string]bool{}
-		for _, d := range p.Decls {
-			all[d.Name] = true
+	tree, _ := outline.NewTree(dir, nil)
+	stale := func(sums []string) (count int) {
+		for _, p := range tree.Scan([]string{"./..."}, nil) {
+			changes, gone := outline.NewRecorded(sums).Compare(p, !slices.Contains(v1.Catalog.Source.Related, p.Path), nil)
+			if gone || len(changes) > 0 {
+				count++
+			}
 		}
-		sums = append(sums, p.Sums(true, all)...)
+		return count
 	}
-	if len(v1.Catalog.Source.Sums) == 0 {
-		t.Fatal("the catalog has no sums")
+	sums := v1.Catalog.Source.Sums
+	if len(sums) == 0 || stale(sums) != 0 {
+		t.Fatalf("%d packages look stale by %d sums", stale(sums), len(sums))
 	}
-	for _, sum := range v1.Catalog.Source.Sums {
-		if !slices.Contains(sums, sum) {
-			t.Errorf("no declaration has the sum %s now", sum)
+	for i, sum := range sums {
+		other := slices.Clone(sums)
+		other[i] = sum[:len(sum)-1] + "x"
+		if stale(other) != 1 {
+			t.Errorf("a change in what the sum %s stands for is not seen", sum)
 		}
 	}
 }

@@ -3,7 +3,7 @@
 // Go cannot list a package's functions at run time, so `wireloom generate`
 // writes the list, a [Catalog], to wireloom_gen.go:
 //
-//	//go:generate go tool wireloom generate ./internal/...
+//	//go:generate go tool wireloom generate -config config ./internal/...
 //	func main() {
 //		kernel.Main(discovery.Register(Catalog))
 //	}
@@ -12,14 +12,17 @@
 package discovery
 
 import (
+	"cmp"
 	"maps"
 	"path"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/internal/directive"
 	"github.com/wireloom/wireloom/internal/gotype"
+	"github.com/wireloom/wireloom/internal/outline"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
@@ -33,13 +36,13 @@ import (
 // catalog and process. In every environment, so does a catalog whose names do
 // not fit the number of a function's parameters.
 func Register(catalog Catalog, opts ...Option) autowire.Option {
-	g := &registration{source: catalog.Source, pos: problem.Caller(), types: wiring.Types{}}
+	g := &registration{catalog: catalog, pos: problem.Caller(), types: wiring.Types{}}
 	switch {
 	case catalog.Format < 1:
-		g.problems.Add(g.pos, "the catalog is not a generated one: it has no format").With(g.source.fix())
+		g.problems.Add(g.pos, "the catalog is not a generated one: it has no format").With(g.catalog.fix())
 	case catalog.Format > format:
 		g.problems.Add(g.pos, "the catalog has format %d, and this release of Wireloom reads up to format %d", catalog.Format, format).
-			With("upgrade the module, or generate with the release that go.mod names", g.source.fix())
+			With("upgrade the module, or generate with the release that go.mod names", g.catalog.fix())
 	default:
 		g.read(catalog.Packages, opts)
 	}
@@ -54,8 +57,9 @@ func Register(catalog Catalog, opts ...Option) autowire.Option {
 			r.Types = wiring.Types{}
 		}
 		maps.Copy(r.Types, g.types)
-		if g.source != nil && catalog.Format == format {
-			r.Sources = append(r.Sources, wiring.Source{Stale: g.source.stale, Functions: g.source.functions})
+		r.Sparse = r.Sparse || len(catalog.Config) > 0
+		if catalog.Source != nil && catalog.Format >= 1 && catalog.Format <= format {
+			r.Sources = append(r.Sources, wiring.Source{Stale: catalog.stale, Functions: catalog.functions})
 		}
 	}
 }
@@ -71,7 +75,7 @@ func copyOf(problems problem.List) problem.List {
 
 // registration is a catalog in the container's terms.
 type registration struct {
-	source     *Source
+	catalog    Catalog
 	pos        problem.Pos // of the call to Register
 	discovered []wiring.Discovered
 	types      wiring.Types
@@ -97,23 +101,30 @@ func (g *registration) read(packages []Package, opts []Option) {
 }
 
 func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
-	fn := reflect.ValueOf(c.Func)
-	if fn.Kind() != reflect.Func || fn.IsNil() {
-		g.problems.Add(g.pos, "the catalog is stale: it lists a constructor of %s that is no function", pkg.Path).With(g.source.fix())
+	d := wiring.Discovered{Func: c.Func, PackageName: pkg.Name, Params: c.Params, Sparse: len(g.catalog.Config) > 0, Excluded: excluded}
+	isStruct, _ := directive.Struct(c.Directives)
+	if isStruct && !g.makeStruct(pkg, &d) {
 		return
 	}
-	d := wiring.Discovered{Func: c.Func, PackageName: pkg.Name, Params: c.Params, Excluded: excluded}
-	if t := fn.Type(); t.NumIn() != len(c.Params) {
+	fn := reflect.ValueOf(d.Func)
+	if fn.Kind() != reflect.Func || fn.IsNil() {
+		g.problems.Add(g.pos, "the catalog is stale: it lists a constructor of %s that is no function", pkg.Path).With(g.catalog.fix())
+		return
+	}
+	if len(g.catalog.Prefixes) > 0 && !isStruct {
+		d.Prefix = outline.Prefix(nameOf(fn), g.catalog.Prefixes)
+	}
+	if t := fn.Type(); t.NumIn() != len(d.Params) {
 		name, pos := describe(pkg, fn)
 		g.problems.Add(pos, "the catalog is stale: %s has %s, and the catalog names %d",
-			name, problem.Count(t.NumIn(), "parameter"), len(c.Params)).With(g.source.fix())
+			name, problem.Count(t.NumIn(), "parameter"), len(c.Params)).With(g.catalog.fix())
 		d.Params = make([]string, t.NumIn())
 	}
 	if len(c.Directives) > 0 {
 		_, pos := describe(pkg, fn)
-		directives := directive.Constructor{Params: c.Params}
+		directives := directive.Constructor{Params: d.Params, OfStruct: isStruct}
 		for _, text := range c.Directives {
-			if p := directives.Add(pos, text); p != nil {
+			if p := directives.Add(cmp.Or(d.StructPos, pos), text); p != nil {
 				g.problems = append(g.problems, p)
 			}
 		}
@@ -123,6 +134,22 @@ func (g *registration) constructor(pkg Package, c Constructor, excluded bool) {
 		d.Methods = g.methods(pkg, fn, c.Methods)
 	}
 	g.discovered = append(g.discovered, d)
+}
+
+// makeStruct gives d, whose Func is a struct or a pointer to one, a constructor.
+func (g *registration) makeStruct(pkg Package, d *wiring.Discovered) (ok bool) {
+	t := reflect.TypeOf(d.Func)
+	if t == nil || gotype.Indirect(t).Kind() != reflect.Struct {
+		g.problems.Add(g.pos, "the catalog is stale: it lists %v as a struct", t).With(g.catalog.fix())
+		return false
+	}
+	d.StructPos = cmp.Or(g.catalog.typePos(pkg.Path, gotype.Indirect(t).Name()), g.pos)
+	fn, names, err := wiring.StructConstructor(t)
+	g.problems.MergeAt(d.StructPos, "", err)
+	if err == nil {
+		d.Func, d.Params = fn.Interface(), names
+	}
+	return err == nil
 }
 
 // methods returns the recorded methods that fit the result of fn.
@@ -146,9 +173,9 @@ func (g *registration) methods(pkg Package, fn reflect.Value, recorded map[strin
 		}
 		if _, exists := result.MethodByName(name); exists {
 			g.problems.Add(pos, "the catalog is stale: the method %s of %s no longer has %s",
-				name, result, problem.Count(len(m.Params), "parameter")).With(g.source.fix())
+				name, result, problem.Count(len(m.Params), "parameter")).With(g.catalog.fix())
 		} else if len(m.Directives) > 0 { // without one, it may be another platform's method and harms nothing
-			g.problems.Add(pos, "the catalog is stale: %s no longer has the method %s", result, name).With(g.source.fix())
+			g.problems.Add(pos, "the catalog is stale: %s no longer has the method %s", result, name).With(g.catalog.fix())
 		}
 	}
 	return func() map[string]wiring.Method { return methods }
@@ -192,3 +219,6 @@ func describe(pkg Package, fn reflect.Value) (string, problem.Pos) {
 	name, pos := problem.Func(fn)
 	return pkg.Name + path.Ext(name), pos
 }
+
+// nameOf returns a function's name without its package.
+func nameOf(fn reflect.Value) string { return strings.TrimPrefix(path.Ext(problem.FuncName(fn)), ".") }

@@ -65,7 +65,7 @@ func TestCatalogThatDoesNotFit(t *testing.T) {
 		}
 	}
 	wantError(t, discovery.Register(discovery.Catalog{}), "register_test.go:", "not a generated one", "go generate")
-	wantError(t, discovery.Register(discovery.Catalog{Format: 2}), "format 2", "upgrade")
+	wantError(t, discovery.Register(discovery.Catalog{Format: 3}), "format 3", "upgrade")
 	wantError(t, discovery.Register(catalogOf(discovery.Constructor{Func: shop.NewRelay, Params: host, Directives: []string{"nme x"}})),
 		"shop.go:24: unknown directive //wireloom:nme", `did you mean "name"?`)
 }

@@ -10,19 +10,32 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/outline"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
-func (s *Source) stale() problem.List {
-	s.once.Do(s.read)
-	return copyOf(s.problems)
+func (c Catalog) stale() problem.List {
+	c.Source.once.Do(c.read)
+	return copyOf(c.Source.problems)
 }
 
-func (s *Source) functions() []wiring.Function {
-	s.once.Do(s.read)
-	return s.declared
+func (c Catalog) functions() []wiring.Function {
+	c.Source.once.Do(c.read)
+	return c.Source.declared
+}
+
+// typePos returns where a type is declared, if its source is on disk.
+func (c Catalog) typePos(path, name string) problem.Pos {
+	if tree, ok := c.tree(); ok && tree.Folder(path) != "" {
+		for _, d := range tree.Read(path, tree.Folder(path)).Decls {
+			if d.Kind == outline.Type && d.Name == name {
+				return d.Pos
+			}
+		}
+	}
+	return problem.Pos{}
 }
 
 // file returns where the catalog was compiled from, or "" if that is no place
@@ -43,12 +56,13 @@ func (s *Source) file() string {
 	return filepath.FromSlash(pos.File)
 }
 
-// isOnDisk reports whether file still holds this catalog. Otherwise the
+// isOnDisk reports whether its file still holds this catalog. Otherwise the
 // source is absent, or it is the binary that is old, and generating again
 // would not help.
-func (s *Source) isOnDisk(file string) bool {
-	data, err := os.ReadFile(file)
-	if err != nil {
+func (c Catalog) isOnDisk() bool {
+	s := c.Source
+	data, err := os.ReadFile(s.file())
+	if err != nil || len(c.Config) > 0 && !c.isSpeltIn(string(data)) {
 		return false
 	}
 	source := string(data)
@@ -60,13 +74,34 @@ func (s *Source) isOnDisk(file string) bool {
 	return slices.Equal(regexp.MustCompile(`"(?:[^"\\]|\\.)*"`).FindAllString(source, -1), want)
 }
 
-func (s *Source) read() {
-	file := s.file()
-	if file == "" || !s.isOnDisk(file) {
-		return
+// isSpeltIn reports whether source has the same constructors, which with -config
+// mostly have no sums.
+func (c Catalog) isSpeltIn(source string) bool {
+	count := 0
+	for _, pkg := range c.Packages {
+		count += len(pkg.Constructors)
+		for _, entry := range pkg.Constructors {
+			fn := reflect.ValueOf(entry.Func)
+			if fn.Kind() == reflect.Func && !strings.Contains(source, nameOf(fn)+outline.Fields(entry.Params, entry.Directives)) {
+				return false
+			}
+		}
 	}
-	tree, ok := outline.NewTree(filepath.Dir(file))
-	if !ok {
+	return count == strings.Count(source, "\t{Func: ")
+}
+
+func (c Catalog) tree() (outline.Tree, bool) {
+	file := c.Source.file()
+	if file == "" {
+		return outline.Tree{}, false
+	}
+	return outline.NewTree(filepath.Dir(file), c.Prefixes)
+}
+
+func (c Catalog) read() {
+	s := c.Source
+	tree, ok := c.tree()
+	if !ok || !c.isOnDisk() {
 		return
 	}
 	scanned := tree.Scan(s.Patterns, s.Exclude)
@@ -75,15 +110,15 @@ func (s *Source) read() {
 			s.declared = append(s.declared, p.Functions...)
 		}
 	}
-	s.problems = s.compare(tree, scanned)
+	s.problems = c.compare(tree, scanned)
 }
 
 // compare reports how the source differs from what the catalog was generated from.
-func (s *Source) compare(tree outline.Tree, scanned map[string]*outline.Package) problem.List {
+func (c Catalog) compare(tree outline.Tree, scanned map[string]*outline.Package) problem.List {
 	var problems problem.List
-	recorded, fix := outline.NewRecorded(s.Sums), s.fix()
+	recorded, listed, fix := outline.NewRecorded(c.Source.Sums), c.listed(), c.fix()
 	report := func(p *outline.Package, scanned bool) {
-		changes, gone := recorded.Compare(p, scanned)
+		changes, gone := recorded.Compare(p, scanned, listed)
 		for _, change := range changes {
 			problems.Add(change.Decl.Pos, "the catalog is stale: %s", explain(p, change)).With(fix)
 		}
@@ -94,12 +129,37 @@ func (s *Source) compare(tree outline.Tree, scanned map[string]*outline.Package)
 	for _, p := range scanned {
 		report(p, true)
 	}
-	for _, path := range s.Related {
+	for _, path := range c.Source.Related {
 		if dir := tree.Folder(path); dir != "" && scanned[path] == nil {
-			report(outline.Read(path, dir), false)
+			report(tree.Read(path, dir), false)
 		}
 	}
 	return problems.Sorted()
+}
+
+func (c Catalog) listed() outline.Listed {
+	listed := outline.Listed{}
+	addMethods := func(owner string, methods map[string]Method) {
+		for name, m := range methods {
+			listed.Add(owner+"."+name, m.Params, m.Directives)
+		}
+	}
+	for _, pkg := range c.Packages {
+		for name, methods := range pkg.Types {
+			addMethods(pkg.Path+"."+name, methods)
+		}
+		for _, entry := range pkg.Constructors {
+			t := reflect.TypeOf(entry.Func)
+			if t != nil && t.Kind() == reflect.Func && t.NumOut() > 0 {
+				listed.Add(pkg.Path+"."+nameOf(reflect.ValueOf(entry.Func)), entry.Params, entry.Directives)
+				t = t.Out(0)
+			}
+			if t != nil {
+				addMethods(gotype.Indirect(t).PkgPath()+"."+gotype.Indirect(t).Name(), entry.Methods)
+			}
+		}
+	}
+	return listed
 }
 
 func explain(p *outline.Package, change outline.Change) string {
@@ -108,7 +168,7 @@ func explain(p *outline.Package, change outline.Change) string {
 	case kind == outline.Clause:
 		return "the directives of package " + p.Name + " have changed"
 	case kind == outline.Type:
-		return "the type " + name + " is defined by, or embeds, other types now"
+		return "the type " + name + " has other directives, embeds other types, or has lost a method or its directive"
 	case change.New && kind == outline.Constructor:
 		return name + " is new"
 	case change.New:
@@ -118,14 +178,20 @@ func explain(p *outline.Package, change outline.Change) string {
 }
 
 // fix returns the line that says how to generate the catalog again.
-func (s *Source) fix() string {
+func (c Catalog) fix() string {
+	s := c.Source
 	if s == nil {
 		return "run `go generate` in the catalog's package"
 	}
 	command := []string{"go tool wireloom generate"}
-	for _, pattern := range s.Exclude {
-		command = append(command, "-exclude", problem.ShellWord(pattern))
+	add := func(flag string, values []string) {
+		for _, value := range values {
+			command = append(command, flag, problem.ShellWord(value))
+		}
 	}
+	add("-config", c.Config)
+	add("-prefix", c.Prefixes)
+	add("-exclude", s.Exclude)
 	for _, pattern := range s.Patterns {
 		command = append(command, problem.ShellWord(pattern))
 	}

@@ -133,11 +133,11 @@ func (an *analysis) nameArguments() (ok bool) {
 		}
 	}
 	names := an.Route.Arguments
+	scalars := filter(an.params, func(p *parameter) bool { return p.isScalar() || p.variadic })
 	if len(names) == 0 {
-		return true
+		return len(scalars) == 0 || an.checkNamesNotWithheld()
 	}
 	own := filter(an.params, func(p *parameter) bool { return requestSupplier(p.Type) == nil })
-	scalars := filter(an.params, func(p *parameter) bool { return p.isScalar() || p.variadic })
 	for _, params := range [][]*parameter{an.params, own, scalars} {
 		if len(names) == len(params) {
 			assignNames(params, names)
@@ -148,6 +148,23 @@ func (an *analysis) nameArguments() (ok bool) {
 		problem.Count(len(an.params), "parameter"), problem.Count(len(scalars), "scalar")).
 		With(an.declared(), "name every parameter, or only the scalars, in their order")
 	return false
+}
+
+// checkNamesNotWithheld fails where the action would be bound by position now,
+// and by name once the catalog has been generated again.
+func (an *analysis) checkNamesNotWithheld() bool {
+	advice, withheld := an.adviceOnNames()
+	if withheld {
+		an.fail("the catalog does not hold the names of the parameters of %s", an).With(an.declared(), advice)
+	}
+	return !withheld
+}
+
+func (an *analysis) adviceOnNames() (advice string, withheld bool) {
+	if services, ok := an.res.config.Services.(adviser); ok && an.Method != "" {
+		return services.AdviceOnNames(an.Controller.ID)
+	}
+	return "", false
 }
 
 func assignNames(params []*parameter, names []string) {

@@ -20,7 +20,8 @@ func (an *analysis) pinByRoute() {
 		if i < 0 {
 			hint := problem.DidYouMean(name, names)
 			if slices.Contains(names, "") {
-				hint = nameHint
+				advice, _ := an.adviceOnNames()
+				hint = cmp.Or(advice, nameHint)
 			}
 			an.fail("resolvers names the argument %q, which %s does not have", name, an).With(hint)
 			continue

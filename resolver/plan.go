@@ -139,10 +139,11 @@ func (an *analysis) failUnresolved(p *parameter) {
 	if p.noService != nil && p.noService.Error() != ErrNoService.Error() {
 		unresolved.With(p.noService.Error())
 	}
+	advice, _ := an.adviceOnNames()
 	known := slices.Concat(an.Route.Placeholders, an.passed, slices.Sorted(maps.Keys(an.Route.Defaults)))
 	switch inner := gotype.Bare(p.Type); {
 	case p.Name == "" && (p.isScalar() || p.variadic):
-		unresolved.With(listing("the route has", known), nameHint)
+		unresolved.With(listing("the route has", known), cmp.Or(advice, nameHint))
 	case p.isScalar():
 		unresolved.With(cmp.Or(problem.DidYouMean(p.Name, known), listing("the route has", known)),
 			"add the placeholder {"+p.Name+"} or a default, or read it from the query with an input struct: struct{ Field "+
@@ -158,6 +159,9 @@ func (an *analysis) failUnresolved(p *parameter) {
 		}
 	default:
 		unresolved.With("add a constructor or a value resolver for it")
+	}
+	if p.Name == "" && !p.isScalar() && !p.variadic { // a value resolver may go by the name
+		unresolved.With(advice)
 	}
 	if !p.variadic && input.CanBeBody(p.Type) {
 		unresolved.With(fmt.Sprintf(`to read it from a JSON body, say so in the route: resolvers = { %s = "input" }`, cmp.Or(p.Name, "NAME")))

@@ -82,8 +82,11 @@ type inventory interface {
 	InUse(t reflect.Type) string
 }
 
-// adviser is a Services that can say which service a controller may have meant.
+// adviser is a Services that can say more about a controller.
 type adviser interface {
 	// UnknownController returns nil if some service has the id.
 	UnknownController(id, method string) error
+	// AdviceOnNames says how to get the names of a service's parameters, or is "".
+	// withheld says that its catalog could hold them.
+	AdviceOnNames(id string) (advice string, withheld bool)
 }

@@ -1,6 +1,6 @@
 // Package kernel makes an application of a container and a route file.
 //
-//	//go:generate go tool wireloom generate ./internal/...
+//	//go:generate go tool wireloom generate -config config ./internal/...
 //	func main() {
 //		kernel.Main(discovery.Register(Catalog), kernel.Config(os.DirFS("config")))
 //	}

@@ -76,6 +76,11 @@ func (s *services) UnknownController(id, method string) error {
 	return s.kernel.plan.UnknownController(id, method)
 }
 
+// AdviceOnNames tells the resolver why a controller's parameters have no names.
+func (s *services) AdviceOnNames(id string) (advice string, withheld bool) {
+	return s.kernel.plan.AdviceOnNames(id)
+}
+
 // InUse lets the resolver ask about a type without making a constructor count.
 func (s *services) InUse(t reflect.Type) string { return s.kernel.plan.InUse(t) }
 

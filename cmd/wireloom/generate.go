@@ -16,13 +16,17 @@ import (
 	"github.com/wireloom/wireloom/internal/scanner"
 )
 
-const generateUsage = `Usage: wireloom generate [-check] [-v] [-exclude PATTERN]... PACKAGES
+const generateUsage = `Usage: wireloom generate [FLAGS] PACKAGES
 
 Writes wireloom_gen.go into the package in the current folder: a catalog of
 the constructors in PACKAGES, such as ./internal/...
 
-  -check            write nothing, and fail if the catalog is out of date
+  -config DIR       record the methods only of the services that the files in
+                    DIR name, or that carry a directive; may be repeated
+  -prefix WORD      take the functions named WORD... as well as New...; may be
+                    repeated
   -exclude PATTERN  leave these packages out; may be repeated
+  -check            write nothing, and fail if the catalog is out of date
   -v                say what is taken, and what is passed over and why
 `
 
@@ -31,10 +35,12 @@ func runGenerate(args []string, _ io.Reader, stdout, stderr io.Writer) int {
 	flags := flag.NewFlagSet("wireloom generate", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	check, verbose := flags.Bool("check", false, ""), flags.Bool("v", false, "")
-	flags.Func("exclude", "", func(pattern string) error {
-		req.Exclude = append(req.Exclude, pattern)
-		return nil
-	})
+	for name, list := range map[string]*[]string{"exclude": &req.Exclude, "prefix": &req.Prefixes, "config": &req.Config} {
+		flags.Func(name, "", func(value string) error {
+			*list = append(*list, value)
+			return nil
+		})
+	}
 	err := flags.Parse(args)
 	for ; err == nil && flags.NArg() > 0; err = flags.Parse(flags.Args()[1:]) { // flags may follow packages
 		req.Patterns = append(req.Patterns, flags.Arg(0))
@@ -61,6 +67,10 @@ func generate(req scanner.Request, check, verbose bool, log io.Writer) (err erro
 	if req.Dir, err = os.Getwd(); err != nil {
 		return err
 	}
+	file := filepath.Join(req.Dir, outline.CatalogFile)
+	old, readErr := os.ReadFile(file)
+	// An upgrade alone does not make a catalog stale.
+	req.AsFormat1 = check && bytes.Contains(old, []byte("\tFormat: 1,"))
 	result, err := scanner.Scan(req)
 	if verbose {
 		for _, note := range result.Notes {
@@ -74,17 +84,15 @@ func generate(req scanner.Request, check, verbose bool, log io.Writer) (err erro
 	if err != nil {
 		return err
 	}
-	file := filepath.Join(req.Dir, outline.CatalogFile)
-	old, err := os.ReadFile(file)
 	// Git may have checked the file out with Windows line endings.
-	if bytes.Equal(bytes.ReplaceAll(old, []byte("\r\n"), []byte("\n")), result.Source) {
+	if bytes.Equal(bytes.ReplaceAll(old, []byte("\r\n"), []byte("\n")), result.Source) || req.AsFormat1 && scanner.SameEntries(old, result.Source) {
 		return nil
 	}
 	if !check {
 		return replaceFile(file, result.Source)
 	}
 	state := "stale"
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(readErr, fs.ErrNotExist) {
 		state = "missing"
 	}
 	return problem.New(problem.Pos{File: file}, "the catalog is %s", state).

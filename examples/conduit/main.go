@@ -15,7 +15,7 @@ import (
 //go:embed config
 var files embed.FS
 
-//go:generate go tool wireloom generate ./internal/...
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() { kernel.Main(application()) }
 
 // application is what main runs and the tests boot.

@@ -14,5 +14,5 @@ var files embed.FS
 
 var config, _ = fs.Sub(files, "config")
 
-//go:generate go tool wireloom generate ./internal/...
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() { kernel.Main(discovery.Register(Catalog), kernel.Config(config)) }

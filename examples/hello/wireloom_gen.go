@@ -10,48 +10,25 @@ import (
 
 // Catalog lists the constructors that wireloom generate found.
 var Catalog = discovery.Catalog{
-	Format: 1,
+	Format: 2,
+	Config: []string{"config"},
 	Packages: []discovery.Package{
-		{
-			Path: "github.com/wireloom/wireloom/examples/hello/internal/blog",
-			Name: "blog",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   blog.NewPostController,
-					Params: []string{"posts", "pageSize"},
-					Methods: map[string]discovery.Method{
-						"List": {Params: []string{"ctx"}, Summary: "Returns one page of the newest posts"},
-						"Show": {Params: []string{"ctx", "id"}, Summary: "Gets {id} from the path"},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/hello/internal/memory",
-			Name: "memory",
-			Constructors: []discovery.Constructor{
-				{
-					Func: memory.NewStore,
-					Methods: map[string]discovery.Method{
-						"Find":   {Params: []string{"_", "id"}, Summary: "Returns the post with an id, or nil"},
-						"Latest": {Params: []string{"_", "limit"}, Summary: "Returns the newest posts"},
-					},
-				},
-			},
-		},
+		{Path: "github.com/wireloom/wireloom/examples/hello/internal/blog", Name: "blog", Constructors: []discovery.Constructor{
+			{Func: blog.NewPostController, Params: []string{"posts", "pageSize"}, Methods: map[string]discovery.Method{
+				"List": {Params: []string{"ctx"}, Summary: "Returns one page of the newest posts"},
+				"Show": {Params: []string{"ctx", "id"}, Summary: "Gets {id} from the path"},
+			}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/hello/internal/memory", Name: "memory", Constructors: []discovery.Constructor{
+			{Func: memory.NewStore},
+		}},
 	},
 	Source: &discovery.Source{
 		Here:     func() {},
 		Patterns: []string{"./internal/..."},
 		Sums: []string{
 			"b43b7b9e90e1532a3f5938018594be979482",
-			"b43b7b9e90e10797397d09663a5b01cdf5e7",
-			"b43b7b9e90e159750a07d74663b5dc90260f",
-			"b43b7b9e90e18267fe5d5a020fc9b899f09c",
-			"15915ff51f7ae7e329109b57ae4c58682d52",
-			"15915ff51f7aee7da936b5cb3a5b01cdf5e7",
-			"15915ff51f7a9d30ea64a5cbaf02ddfe13b1",
-			"15915ff51f7a58b5d07cae944940a35e203a",
+			"b43b7b9e90e10b31c481a5ad5f29c9ea695f",
 		},
 	},
 }

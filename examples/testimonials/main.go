@@ -19,7 +19,7 @@ import (
 //go:embed config public templates translations
 var files embed.FS
 
-//go:generate go tool wireloom generate ./internal/...
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() { kernel.Main(application()) }
 
 func application() autowire.Option {

@@ -12,142 +12,56 @@ import (
 
 // Catalog lists the constructors that wireloom generate found.
 var Catalog = discovery.Catalog{
-	Format: 1,
+	Format: 2,
+	Config: []string{"config"},
 	Packages: []discovery.Package{
-		{
-			Path: "github.com/wireloom/wireloom/examples/testimonials/internal/admin",
-			Name: "admin",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   admin.NewController,
-					Params: []string{"store"},
-					Methods: map[string]discovery.Method{
-						"Delete":   {Params: []string{"ctx", "locale", "id", "s"}, Summary: "Removes a testimonial"},
-						"Overview": {Params: []string{"ctx"}, Summary: "Shows all testimonials in a table"},
-					},
-				},
-				{
-					Func:   admin.NewSignInController,
-					Params: []string{"adminPassword"},
-					Methods: map[string]discovery.Method{
-						"Form":    {Summary: "Asks for the password"},
-						"SignIn":  {Params: []string{"locale", "given", "s"}, Summary: "Marks the session as the administrator's"},
-						"SignOut": {Params: []string{"locale", "s"}, Summary: "Takes the mark away"},
-					},
-				},
-				{
-					Func: admin.NewVoter,
-					Methods: map[string]discovery.Method{
-						"VoteOnAccess": {Params: []string{"ctx", "attribute", "_"}, Summary: "Grants \"admin\", and \"edit\" on anything"},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/testimonials/internal/memory",
-			Name: "memory",
-			Constructors: []discovery.Constructor{
-				{
-					Func: memory.NewStore,
-					Methods: map[string]discovery.Method{
-						"Add":    {Params: []string{"_", "form", "owner"}, Summary: "Stores a new testimonial"},
-						"All":    {Params: []string{""}, Summary: "Returns the testimonials, newest first"},
-						"Delete": {Params: []string{"_", "id"}, Summary: "Removes a testimonial"},
-						"Find":   {Params: []string{"_", "id"}, Summary: "Returns one testimonial"},
-						"Update": {Params: []string{"_", "id", "form"}, Summary: "Replaces what the author wrote"},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/testimonials/internal/site",
-			Name: "site",
-			Constructors: []discovery.Constructor{
-				{
-					Func: site.NewErrorPages,
-					Methods: map[string]discovery.Method{
-						"RenderError": {Params: []string{"w", "r", "p"}},
-					},
-				},
-				{
-					Func:   site.NewFunctions,
-					Params: []string{"urls"},
-				},
-				{
-					Func:   site.NewHomeController,
-					Params: []string{"translator"},
-					Methods: map[string]discovery.Method{
-						"Enter": {Params: []string{"r"}, Summary: "Sends visitors to the list in their browser's language"},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/testimonials/internal/testimonial",
-			Name: "testimonial",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   testimonial.NewController,
-					Params: []string{"store", "checker", "translator"},
-					Methods: map[string]discovery.Method{
-						"Add":    {Params: []string{"ctx", "locale", "form", "invalid", "s"}, Summary: "Stores a testimonial, or shows the form again with what is wrong"},
-						"Edit":   {Params: []string{"ctx", "id"}, Summary: "Shows the form to those who may change a testimonial"},
-						"Export": {Params: []string{"ctx", "locale"}, Summary: "Sends all testimonials as CSV, in which no cell runs as a formula"},
-						"List":   {Params: []string{"ctx"}, Summary: "Shows all testimonials"},
-						"New":    {Summary: "Shows an empty form"},
-						"Show":   {Params: []string{"ctx", "id"}, Summary: "Shows one"},
-						"Update": {Params: []string{"ctx", "locale", "id", "form", "invalid", "s"}, Summary: "Changes a testimonial, or shows the form again with what is wrong"},
-					},
-				},
-				{
-					Func: testimonial.NewOwnerVoter,
-					Methods: map[string]discovery.Method{
-						"VoteOnAccess": {Params: []string{"ctx", "attribute", "subject"}, Summary: "Grants \"edit\" on a testimonial to its author"},
-					},
-				},
-			},
-		},
+		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/admin", Name: "admin", Constructors: []discovery.Constructor{
+			{Func: admin.NewController, Params: []string{"store"}, Methods: map[string]discovery.Method{
+				"Delete":   {Params: []string{"ctx", "locale", "id", "s"}, Summary: "Removes a testimonial"},
+				"Overview": {Params: []string{"ctx"}, Summary: "Shows all testimonials in a table"},
+			}},
+			{Func: admin.NewSignInController, Params: []string{"adminPassword"}, Methods: map[string]discovery.Method{
+				"Form":    {Summary: "Asks for the password"},
+				"SignIn":  {Params: []string{"locale", "given", "s"}, Summary: "Marks the session as the administrator's"},
+				"SignOut": {Params: []string{"locale", "s"}, Summary: "Takes the mark away"},
+			}},
+			{Func: admin.NewVoter},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/memory", Name: "memory", Constructors: []discovery.Constructor{
+			{Func: memory.NewStore},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/site", Name: "site", Constructors: []discovery.Constructor{
+			{Func: site.NewErrorPages},
+			{Func: site.NewFunctions, Params: []string{"urls"}},
+			{Func: site.NewHomeController, Params: []string{"translator"}, Methods: map[string]discovery.Method{
+				"Enter": {Params: []string{"r"}, Summary: "Sends visitors to the list in their browser's language"},
+			}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/testimonial", Name: "testimonial", Constructors: []discovery.Constructor{
+			{Func: testimonial.NewController, Params: []string{"store", "checker", "translator"}, Methods: map[string]discovery.Method{
+				"Add":    {Params: []string{"ctx", "locale", "form", "invalid", "s"}, Summary: "Stores a testimonial, or shows the form again with what is wrong"},
+				"Edit":   {Params: []string{"ctx", "id"}, Summary: "Shows the form to those who may change a testimonial"},
+				"Export": {Params: []string{"ctx", "locale"}, Summary: "Sends all testimonials as CSV, in which no cell runs as a formula"},
+				"List":   {Params: []string{"ctx"}, Summary: "Shows all testimonials"},
+				"New":    {Summary: "Shows an empty form"},
+				"Show":   {Params: []string{"ctx", "id"}, Summary: "Shows one"},
+				"Update": {Params: []string{"ctx", "locale", "id", "form", "invalid", "s"}, Summary: "Changes a testimonial, or shows the form again with what is wrong"},
+			}},
+			{Func: testimonial.NewOwnerVoter},
+		}},
 	},
 	Source: &discovery.Source{
 		Here:     func() {},
 		Patterns: []string{"./internal/..."},
 		Sums: []string{
-			"5bd149cf777d31df66dc9f063a5b01cdf5e7",
-			"5bd149cf777de8aa6b66cb00919ce9bd59c6",
-			"5bd149cf777d50ba89e4217663b5dc90260f",
+			"5bd149cf777d7045356783f87f67fbc1a530",
 			"5bd149cf777d0299d0c276262ffb7cdf9ec3",
 			"5bd149cf777d4c5a8a31cd431a25574c3f0a",
-			"5bd149cf777de0a7b58d970b9a01308820f1",
-			"5bd149cf777d6b293ee8cd9b3a5b01cdf5e7",
-			"5bd149cf777d51a8fe18443c19362cf7d691",
-			"5bd149cf777d1dc149f5c1739999120b858e",
-			"5bd149cf777d2163927258363a5b01cdf5e7",
-			"5bd149cf777d77ff3a71650f6de7cbbc9792",
-			"784bc135f6eae7e329109b57ae4c58682d52",
-			"784bc135f6eaee7da936b5cb3a5b01cdf5e7",
-			"784bc135f6ea83b5e273ee38b1f91a55e915",
-			"784bc135f6eaf60f39b53fd7b56fa59ee8cc",
-			"784bc135f6ea45f5d10e215caf02ddfe13b1",
-			"784bc135f6ea9d30ea64a5cbaf02ddfe13b1",
-			"784bc135f6ea9c69ccceeb099a6cbf97397f",
-			"794450fe5946f10aa1cd47083a5b01cdf5e7",
-			"794450fe59467d85ca2a1d7cd6af17a598d5",
-			"794450fe5946eefafaf0d3f23a5b01cdf5e7",
-			"794450fe59463084ca5e4b7dd2ceabd8d979",
-			"794450fe5946ba9c67c0fbcf52e97bcaa3c8",
-			"794450fe59469ce097c91c8f9af22e0c205f",
+			"5bd149cf777d9eeee8f5b0b711154b04aace",
+			"794450fe5946f3e704a6ecdf2c1424a2391b",
 			"794450fe5946e025ec80f0a40d32464d80e1",
-			"de9b316b602131df66dc9f063a5b01cdf5e7",
-			"de9b316b60211f0c115cd6d2f56ff64518ed",
-			"de9b316b6021e43c75d8d57a0fc9b899f09c",
-			"de9b316b602197a54aa2bdaecfff796dfa2f",
-			"de9b316b6021a4158342cb0563b5dc90260f",
-			"de9b316b60213b08bb5328f90fc9b899f09c",
-			"de9b316b60218a7462b2bc7c8bbefa4e1e8f",
+			"de9b316b60217045356783f8a2686b1deea1",
 			"de9b316b60210299d0c27626d508959ceea8",
-			"de9b316b60214cc55bee950bd414f6299e9c",
-			"de9b316b60215dc5d598b27c3a5b01cdf5e7",
-			"de9b316b602186c74882ddd15caf2c9e7648",
 		},
 	},
 }

@@ -13,7 +13,7 @@ import (
 //go:embed config
 var files embed.FS
 
-//go:generate go tool wireloom generate ./internal/...
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() { kernel.Main(application()) }
 
 func application() autowire.Option {

@@ -13,200 +13,58 @@ import (
 
 // Catalog lists the constructors that wireloom generate found.
 var Catalog = discovery.Catalog{
-	Format: 1,
+	Format: 2,
+	Config: []string{"config"},
 	Packages: []discovery.Package{
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/billing",
-			Name: "billing",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   billing.NewLedger,
-					Params: []string{"tx"},
-					Methods: map[string]discovery.Method{
-						"Charge": {Params: []string{"ctx", "c"}, Summary: "Records a charge"},
-						"Report": {Params: []string{"ctx", "r"}, Summary: "Records the sum of the charges so far"},
-					},
-				},
-			},
-			Types: map[string]map[string]discovery.Method{
-				"Charge": {
-					"Kind": {Summary: "Names the job in the queue"},
-				},
-				"Report": {
-					"Kind": {Summary: "Names the job in the queue"},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/billingpb",
-			Name: "billingpb",
-			Types: map[string]map[string]discovery.Method{
-				"ChargeResponse": {
-					"Descriptor": {Summary: "Deprecated: Use ChargeResponse.ProtoReflect.Descriptor instead"},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/postgres",
-			Name: "postgres",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   postgres.NewMigrate,
-					Params: []string{"pool"},
-					Methods: map[string]discovery.Method{
-						"Describe": {Summary: "Names the command"},
-						"Run":      {Params: []string{"ctx", "_", "_"}, Summary: "Creates River's tables and ours, where they are missing"},
-					},
-				},
-				{
-					Func:   postgres.NewPool,
-					Params: []string{"ctx", "databaseURL", "maxConnections"},
-					Methods: map[string]discovery.Method{
-						"Acquire":        {Params: []string{"ctx"}},
-						"AcquireAllIdle": {Params: []string{"ctx"}},
-						"AcquireFunc":    {Params: []string{"ctx", "f"}},
-						"Begin":          {Params: []string{"ctx"}},
-						"BeginTx":        {Params: []string{"ctx", "txOptions"}},
-						"CopyFrom":       {Params: []string{"ctx", "tableName", "columnNames", "rowSrc"}},
-						"Exec":           {Params: []string{"ctx", "sql", "arguments"}},
-						"Ping":           {Params: []string{"ctx"}},
-						"Query":          {Params: []string{"ctx", "sql", "args"}},
-						"QueryRow":       {Params: []string{"ctx", "sql", "args"}},
-						"SendBatch":      {Params: []string{"ctx", "b"}},
-					},
-				},
-				{
-					Func:       postgres.NewTx,
-					Params:     []string{"ctx", "pool"},
-					Directives: []string{"lifetime request"},
-					Methods: map[string]discovery.Method{
-						"Begin":     {Params: []string{"ctx"}},
-						"Commit":    {Params: []string{"ctx"}},
-						"CopyFrom":  {Params: []string{"ctx", "tableName", "columnNames", "rowSrc"}},
-						"Exec":      {Params: []string{"ctx", "sql", "arguments"}},
-						"Prepare":   {Params: []string{"ctx", "name", "sql"}},
-						"Query":     {Params: []string{"ctx", "sql", "args"}},
-						"QueryRow":  {Params: []string{"ctx", "sql", "args"}},
-						"Rollback":  {Params: []string{"ctx"}},
-						"SendBatch": {Params: []string{"ctx", "b"}},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/queue",
-			Name: "queue",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   queue.NewClient,
-					Params: []string{"pool", "withUnit", "logger", "concurrency", "stopTimeout"},
-					Methods: map[string]discovery.Method{
-						"Insert":           {Params: []string{"ctx", "args", "opts"}},
-						"InsertMany":       {Params: []string{"ctx", "params"}},
-						"InsertManyFast":   {Params: []string{"ctx", "params"}},
-						"InsertManyFastTx": {Params: []string{"ctx", "tx", "params"}},
-						"InsertManyTx":     {Params: []string{"ctx", "tx", "params"}},
-						"InsertTx":         {Params: []string{"ctx", "tx", "args", "opts"}},
-						"JobCancel":        {Params: []string{"ctx", "jobID"}},
-						"JobCancelTx":      {Params: []string{"ctx", "tx", "jobID"}},
-						"JobDelete":        {Params: []string{"ctx", "id"}},
-						"JobDeleteMany":    {Params: []string{"ctx", "params"}},
-						"JobDeleteManyTx":  {Params: []string{"ctx", "tx", "params"}},
-						"JobDeleteTx":      {Params: []string{"ctx", "tx", "id"}},
-						"JobGet":           {Params: []string{"ctx", "id"}},
-						"JobGetTx":         {Params: []string{"ctx", "tx", "id"}},
-						"JobList":          {Params: []string{"ctx", "params"}},
-						"JobListTx":        {Params: []string{"ctx", "tx", "params"}},
-						"JobRetry":         {Params: []string{"ctx", "id"}},
-						"JobRetryTx":       {Params: []string{"ctx", "tx", "id"}},
-						"JobUpdate":        {Params: []string{"ctx", "id", "params"}},
-						"JobUpdateTx":      {Params: []string{"ctx", "tx", "id", "params"}},
-						"QueueGet":         {Params: []string{"ctx", "name"}},
-						"QueueGetTx":       {Params: []string{"ctx", "tx", "name"}},
-						"QueueList":        {Params: []string{"ctx", "params"}},
-						"QueueListTx":      {Params: []string{"ctx", "tx", "params"}},
-						"QueuePause":       {Params: []string{"ctx", "name", "opts"}},
-						"QueuePauseTx":     {Params: []string{"ctx", "tx", "name", "opts"}},
-						"QueueResume":      {Params: []string{"ctx", "name", "opts"}},
-						"QueueResumeTx":    {Params: []string{"ctx", "tx", "name", "opts"}},
-						"QueueUpdate":      {Params: []string{"ctx", "name", "params"}},
-						"QueueUpdateTx":    {Params: []string{"ctx", "tx", "name", "params"}},
-						"Start":            {Params: []string{"ctx"}},
-						"Stop":             {Params: []string{"ctx"}},
-						"StopAndCancel":    {Params: []string{"ctx"}},
-						"Subscribe":        {Params: []string{"kinds"}},
-						"SubscribeConfig":  {Params: []string{"config"}},
-					},
-				},
-				{
-					Func:   queue.NewConsumer,
-					Params: []string{"client"},
-					Methods: map[string]discovery.Method{
-						"Run": {Params: []string{"ctx"}, Summary: "Takes jobs until ctx ends, and then waits for those that are running"},
-					},
-				},
-				{
-					Func:   queue.NewUnit,
-					Params: []string{"tx", "ledger"},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/rpc",
-			Name: "rpc",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   rpc.NewServer,
-					Params: []string{"grpcAddr", "jobs", "logger"},
-					Methods: map[string]discovery.Method{
-						"Charge": {Params: []string{"ctx", "r"}, Summary: "Puts a charge in the queue"},
-						"Run":    {Params: []string{"ctx"}, Summary: "Serves until ctx ends, and then waits for the calls that are running"},
-					},
-				},
-			},
-		},
-		{
-			Path: "github.com/wireloom/wireloom/examples/workers/internal/schedule",
-			Name: "schedule",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   schedule.NewReports,
-					Params: []string{"reportSchedule", "jobs", "logger"},
-					Methods: map[string]discovery.Method{
-						"Run": {Params: []string{"ctx"}, Summary: "Keeps the schedule until ctx ends"},
-					},
-				},
-			},
-		},
+		{Path: "github.com/wireloom/wireloom/examples/workers/internal/billing", Name: "billing", Constructors: []discovery.Constructor{
+			{Func: billing.NewLedger, Params: []string{"tx"}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/workers/internal/postgres", Name: "postgres", Constructors: []discovery.Constructor{
+			{Func: postgres.NewMigrate, Params: []string{"pool"}},
+			{Func: postgres.NewPool, Params: []string{"ctx", "databaseURL", "maxConnections"}},
+			{Func: postgres.NewTx, Params: []string{"ctx", "pool"}, Directives: []string{"lifetime request"}, Methods: map[string]discovery.Method{
+				"Begin":     {Params: []string{"ctx"}},
+				"Commit":    {Params: []string{"ctx"}},
+				"CopyFrom":  {Params: []string{"ctx", "tableName", "columnNames", "rowSrc"}},
+				"Exec":      {Params: []string{"ctx", "sql", "arguments"}},
+				"Prepare":   {Params: []string{"ctx", "name", "sql"}},
+				"Query":     {Params: []string{"ctx", "sql", "args"}},
+				"QueryRow":  {Params: []string{"ctx", "sql", "args"}},
+				"Rollback":  {Params: []string{"ctx"}},
+				"SendBatch": {Params: []string{"ctx", "b"}},
+			}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/workers/internal/queue", Name: "queue", Constructors: []discovery.Constructor{
+			{Func: queue.NewClient, Params: []string{"pool", "withUnit", "logger", "concurrency", "stopTimeout"}},
+			{Func: queue.NewConsumer, Params: []string{"client"}, Methods: map[string]discovery.Method{
+				"Run": {Params: []string{"ctx"}, Summary: "Takes jobs until ctx ends, and then waits for those that are running"},
+			}},
+			{Func: queue.NewUnit, Params: []string{"tx", "ledger"}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/workers/internal/rpc", Name: "rpc", Constructors: []discovery.Constructor{
+			{Func: rpc.NewServer, Params: []string{"grpcAddr", "jobs", "logger"}, Methods: map[string]discovery.Method{
+				"Charge": {Params: []string{"ctx", "r"}, Summary: "Puts a charge in the queue"},
+				"Run":    {Params: []string{"ctx"}, Summary: "Serves until ctx ends, and then waits for the calls that are running"},
+			}},
+		}},
+		{Path: "github.com/wireloom/wireloom/examples/workers/internal/schedule", Name: "schedule", Constructors: []discovery.Constructor{
+			{Func: schedule.NewReports, Params: []string{"reportSchedule", "jobs", "logger"}, Methods: map[string]discovery.Method{
+				"Run": {Params: []string{"ctx"}, Summary: "Keeps the schedule until ctx ends"},
+			}},
+		}},
 	},
 	Source: &discovery.Source{
 		Here:     func() {},
 		Patterns: []string{"./internal/..."},
 		Sums: []string{
-			"25496ec1d522ee69eb4afc763a5b01cdf5e7",
-			"25496ec1d52213959ac216f6e844d66a640d",
-			"25496ec1d5220e36da1769766142b1224bc3",
-			"25496ec1d522b1016c1faaf6221ca2f575c2",
-			"364e3720b340492d2e42c0053a5b01cdf5e7",
-			"364e3720b340fda1733e11f8cefd25eaebec",
-			"60d504a0f087f988ed29d81b3a5b01cdf5e7",
-			"60d504a0f087dbd2829e6ce5afc405400625",
-			"60d504a0f08753987b7ec71aed6acdc3c0d5",
-			"60d504a0f087bdee2ff23be104953db77018",
+			"364e3720b3408c8a6da85adba2e27da3388a",
 			"60d504a0f0879bdcce5ed7a8f50e4df4b443",
-			"d3f2a3c6871c3fdb185870343a5b01cdf5e7",
-			"d3f2a3c6871c04a0a1b610e263b5dc90260f",
-			"d3f2a3c6871c72a5d74ed166b134a6158a7b",
+			"d3f2a3c6871c094cac7db56e54ebda562e53",
 			"d3f2a3c6871cd25b12c52f2d2101041ccfb4",
-			"d3f2a3c6871c9b667bcde437dd4643208063",
-			"d3f2a3c6871c4e545960f1bf3a5b01cdf5e7",
 			"81d2e46e091e94a74f0968462114edbb5e71",
-			"81d2e46e091eaef7de28d529167ad22ec15c",
-			"81d2e46e091e892554d99a456142b1224bc3",
-			"81d2e46e091eeb7a0ff105b863b5dc90260f",
+			"81d2e46e091e9cacde7fa2c8d9139c7daf1a",
 			"0e016256519f204def54d4b3ad4cc234e13d",
-			"0e016256519fdacca3cba3f33a5b01cdf5e7",
-			"0e016256519fad5209a9c89363b5dc90260f",
+			"0e016256519f1c95ae733e96256721a05bff",
 		},
 	},
 }

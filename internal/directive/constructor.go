@@ -14,16 +14,26 @@ import (
 type Constructor struct {
 	Params  []string // the constructor's parameter names, which arg must fit
 	Options []func(*wiring.Settings)
+	// OfStruct says that it stands for a type with the directive struct, whose
+	// fields are its parameters.
+	OfStruct bool
 
 	given []string // the settings that take one value and have one
 }
 
 // Add reads one directive and appends the option that it asks for.
 func (c *Constructor) Add(pos problem.Pos, text string) *problem.Problem {
-	if p := Check(pos, text, OnConstructor); p != nil {
+	verb, rest := Split(text)
+	place := OnConstructor
+	if c.OfStruct && verb == "struct" {
+		place = OnType
+	}
+	if p := Check(pos, text, place); p != nil {
 		return p
 	}
-	switch verb, rest := Split(text); verb {
+	switch verb {
+	case "struct":
+		return c.set(pos, verb, func(*wiring.Settings) {})
 	case "name":
 		return c.name(pos, rest)
 	case "priority":

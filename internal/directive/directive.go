@@ -24,6 +24,7 @@ const (
 	OnPackage
 	OnConstructor
 	OnMethod
+	OnType
 )
 
 // verbs holds the form of each directive and the places that take it.
@@ -37,17 +38,19 @@ var verbs = []struct {
 	{"fields", "fields NAME...", []Place{OnConstructor}},
 	{"ignore", "ignore [// reason]", []Place{OnConstructor, OnPackage}},
 	{"lifetime", "lifetime singleton|request|transient", []Place{OnConstructor}},
+	{"methods", "methods", []Place{OnConstructor, OnType}},
 	{"name", "name ID", []Place{OnConstructor}},
 	{"priority", "priority N", []Place{OnConstructor}},
 	{"route", "route [METHODS] /PATH [key=value...]", []Place{OnMethod}},
 	{"start", "start always|needed", []Place{OnConstructor}},
 	{"status", "status STATUS...", []Place{OnMethod}},
+	{"struct", "struct [value]", []Place{OnType}},
 	{"tag", "tag NAME [key=value...]", []Place{OnConstructor}},
 }
 
 func (p Place) String() string {
 	return [...]string{
-		"", "a package clause", "a constructor (an exported function New or NewX)", "an exported method",
+		"", "a package clause", "a constructor (an exported function New or NewX)", "an exported method", "a type",
 	}[p]
 }
 
@@ -103,6 +106,9 @@ func Check(pos problem.Pos, text string, place Place) *problem.Problem {
 		if verb == "ignore" && rest != "" && !strings.HasPrefix(rest, "//") {
 			return malformed(pos, verb, "takes nothing but a comment, not %q", rest)
 		}
+		if verb == "methods" && rest != "" || verb == "struct" && rest != "" && rest != "value" {
+			return malformed(pos, verb, "does not take %q", rest)
+		}
 		if verb == "route" && !slices.ContainsFunc(strings.Fields(rest), isPath) {
 			return malformed(pos, verb, "needs a path")
 		}
@@ -149,3 +155,14 @@ func value(text string) (v, rest string, ok bool) {
 }
 
 func isQuoted(text string) bool { return strings.HasPrefix(text, `"`) || strings.HasPrefix(text, "`") }
+
+// Struct reports whether the directives of a type make it a service, and whether
+// that is the struct itself and not a pointer to it.
+func Struct(texts []string) (service, value bool) {
+	for _, text := range texts {
+		if verb, rest := Split(text); verb == "struct" {
+			return true, rest == "value"
+		}
+	}
+	return false, false
+}

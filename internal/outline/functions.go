@@ -7,18 +7,22 @@ import (
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
-// functions returns the file's exported functions that have a result. path is
-// that of its package.
+// functions returns the file's functions that have a result: the exported ones,
+// and those named like constructors. path is that of its package.
 func (r *reader) functions(path string) []wiring.Function {
 	var found []wiring.Function
 	for _, decl := range r.syntax.Decls {
 		fn, ok := decl.(*ast.FuncDecl)
-		if !ok || fn.Recv != nil || !fn.Name.IsExported() || fn.Type.Results.NumFields() == 0 {
+		if !ok || fn.Recv != nil || fn.Type.Results.NumFields() == 0 {
+			continue
+		}
+		if name := fn.Name.Name; !fn.Name.IsExported() && !HasWord(name, "new") && !HasWord(name, "provide") {
 			continue
 		}
 		f := wiring.Function{
 			Name: r.syntax.Name.Name + "." + fn.Name.Name, Path: path, Pos: r.pos(fn.Name),
 			Result: r.typeName(fn.Type.Results.List[0].Type, path), Generic: fn.Type.TypeParams != nil,
+			Generated: r.file.Generated, Unexported: !fn.Name.IsExported(), Candidate: Prefix(fn.Name.Name, r.prefixes) != "",
 			Ignored: slices.ContainsFunc(r.decls, func(d *Decl) bool { return d.Name == fn.Name.Name && d.Ignored() }),
 		}
 		for _, param := range fn.Type.Params.List {

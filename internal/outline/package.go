@@ -6,7 +6,7 @@
 // build constraints or asks the go command, so a difference always means that
 // generating again writes other bytes.
 //
-// What goes into a fingerprint is part of catalog format 1 and cannot change.
+// What goes into a fingerprint is part of the catalog's format and cannot change.
 package outline
 
 import (
@@ -34,7 +34,7 @@ type Kind int
 // The kinds of declaration.
 const (
 	Clause      Kind = iota // a package clause
-	Constructor             // a function called New or NewX
+	Constructor             // a function called New or NewX, or the like with another prefix
 	Type
 	Method // an exported method, of an interface too
 )
@@ -79,7 +79,7 @@ type Package struct {
 
 // Read outlines the package in dir. It passes over tests, programs, catalogs
 // and whatever it cannot read or parse.
-func Read(path, dir string) *Package {
+func (t Tree) Read(path, dir string) *Package {
 	p := &Package{Path: path, Dir: dir}
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
@@ -95,7 +95,7 @@ func Read(path, dir string) *Package {
 		p.Name = syntax.Name.Name
 		file := &File{Name: name, Generated: ast.IsGenerated(syntax)}
 		p.Files = append(p.Files, file)
-		r := reader{fset: fset, syntax: syntax, file: file, taken: map[*ast.Comment]bool{}}
+		r := reader{fset: fset, syntax: syntax, file: file, prefixes: t.Prefixes, taken: map[*ast.Comment]bool{}}
 		p.Decls = append(p.Decls, r.read()...)
 		p.Functions = append(p.Functions, r.functions(path)...)
 	}
@@ -145,4 +145,15 @@ func HasWord(name, prefix string) bool {
 	rest, ok := strings.CutPrefix(name, prefix)
 	next, _ := utf8.DecodeRuneInString(rest)
 	return ok && !unicode.IsLower(next)
+}
+
+// Prefix returns the word that makes name a constructor's, or "": the longest that
+// fits, of New and the further ones.
+func Prefix(name string, further []string) (prefix string) {
+	for _, word := range append([]string{"New"}, further...) {
+		if len(word) > len(prefix) && HasWord(name, word) {
+			prefix = word
+		}
+	}
+	return prefix
 }

@@ -14,11 +14,12 @@ import (
 
 // reader collects the declarations of one file.
 type reader struct {
-	fset   *token.FileSet
-	syntax *ast.File
-	file   *File
-	taken  map[*ast.Comment]bool
-	decls  []*Decl
+	fset     *token.FileSet
+	syntax   *ast.File
+	file     *File
+	prefixes []string
+	taken    map[*ast.Comment]bool
+	decls    []*Decl
 }
 
 func (r *reader) read() []*Decl {
@@ -35,8 +36,10 @@ func (r *reader) read() []*Decl {
 			r.function(decl)
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
-				if spec, ok := spec.(*ast.TypeSpec); ok {
-					r.typeSpec(spec)
+				if spec, ok := spec.(*ast.TypeSpec); ok && decl.Lparen.IsValid() {
+					r.typeSpec(spec, spec.Doc)
+				} else if ok {
+					r.typeSpec(spec, decl.Doc)
 				}
 			}
 		}
@@ -75,7 +78,7 @@ func (r *reader) add(kind Kind, name string, at ast.Node, docs ...*ast.CommentGr
 
 func (r *reader) function(fn *ast.FuncDecl) {
 	switch {
-	case fn.Recv == nil && HasWord(fn.Name.Name, "New"):
+	case fn.Recv == nil && Prefix(fn.Name.Name, r.prefixes) != "":
 		d := r.add(Constructor, fn.Name.Name, fn.Name, fn.Doc)
 		d.Params, d.shape = paramNames(fn.Type), r.shape(fn.Type)
 	case fn.Recv != nil && len(fn.Recv.List) == 1:
@@ -98,8 +101,8 @@ func (r *reader) method(owner string, name *ast.Ident, signature *ast.FuncType, 
 
 // typeSpec records where a type's methods come from: what it embeds, or the
 // type that it is defined by.
-func (r *reader) typeSpec(spec *ast.TypeSpec) {
-	d := r.add(Type, spec.Name.Name, spec.Name)
+func (r *reader) typeSpec(spec *ast.TypeSpec, doc *ast.CommentGroup) {
+	d := r.add(Type, spec.Name.Name, spec.Name, doc)
 	var members *ast.FieldList
 	switch t := spec.Type.(type) {
 	case *ast.StructType:

@@ -26,8 +26,13 @@ type entry struct {
 	decl *Decl
 	sum  string
 	// needed says that a catalog which scans the package depends on the entry.
-	needed bool
+	needed   bool
+	repeated bool
 }
+
+// whole ends the name of the entry for a type together with its methods.
+// Format 1 has a sum for the type, and one for each method.
+const whole = ".*"
 
 // entries returns the declarations that can matter to a catalog, by name.
 func (p *Package) entries() map[string]entry {
@@ -39,37 +44,43 @@ func (p *Package) entries() map[string]entry {
 		if !directed && (d.Kind == Clause || d.Kind == Method && len(d.Params) == 0) || d.Kind == Constructor && !candidate {
 			continue
 		}
-		content := d.shape + "\n" + strings.Join(d.Params, ",") + strings.Repeat(".", len(d.Params))
-		for _, c := range d.Directives {
-			content += "\n" + c.Text
-		}
-		contents[d.Name] = append(contents[d.Name], content)
+		contents[d.Name] = append(contents[d.Name], d.shape+"\n"+d.spelling())
 		e, seen := entries[d.Name]
 		if !seen {
 			e.decl = d
 		}
+		e.repeated = seen
 		e.needed = e.needed || d.Kind == Clause || d.Kind == Constructor || directed && candidate
 		entries[d.Name] = e
 	}
-	for name, e := range entries {
+	for _, name := range slices.Sorted(maps.Keys(entries)) { // a type before its methods
+		e := entries[name]
 		slices.Sort(contents[name])
-		e.sum = hash(p.Path) + hash(name) + hash(strings.Join(slices.Compact(contents[name]), "\x00"))
+		e.sum = p.sum(name, strings.Join(slices.Compact(contents[name]), "\x00"))
 		entries[name] = e
+		if e.decl.Kind == Type {
+			entries[name+whole] = entry{decl: e.decl, sum: p.sum(name+whole, e.sum), needed: e.needed}
+		} else if all, ok := entries[e.decl.Owner+whole]; ok {
+			all.sum = p.sum(e.decl.Owner+whole, all.sum+e.sum)
+			entries[e.decl.Owner+whole] = all
+		}
 	}
 	return entries
 }
 
-// Sums fingerprints the declarations that watched names: a type with all of
-// its methods, or one method. For a scanned package it adds the constructors
-// and whatever has a directive.
-func (p *Package) Sums(scanned bool, watched map[string]bool) []string {
+func (p *Package) sum(name, content string) string { return hash(p.Path) + hash(name) + hash(content) }
+
+// Sums fingerprints the declarations that watched names: a type with all of its
+// methods, one method, or a constructor. For a scanned package it adds whatever
+// has a directive, and the constructors that listed does not vouch for.
+func (p *Package) Sums(scanned bool, watched map[string]bool, listed Listed) []string {
 	var sums []string
-	entries := p.entries()
-	for _, name := range slices.Sorted(maps.Keys(entries)) {
+	entries, written := p.entries(), map[string]bool{}
+	for _, name := range slices.Sorted(maps.Keys(entries)) { // "T.*" before "T.Method"
 		e := entries[name]
-		_, hasOwner := entries[e.decl.Owner]
-		if scanned && e.needed || watched[name] || hasOwner && watched[e.decl.Owner] {
-			sums = append(sums, e.sum)
+		covered := e.decl.Kind == Type && name == e.decl.Name || written[e.decl.Owner+whole]
+		if !covered && (watched[e.decl.Name] || scanned && e.needed && !listed.vouchesFor(p, e)) {
+			sums, written[name] = append(sums, e.sum), true
 		}
 	}
 	return sums
@@ -101,18 +112,24 @@ type Change struct {
 
 // Compare returns the declarations of p that Sums would now write otherwise,
 // and whether a recorded one is gone.
-func (r Recorded) Compare(p *Package, scanned bool) (changes []Change, gone bool) {
+func (r Recorded) Compare(p *Package, scanned bool, listed Listed) (changes []Change, gone bool) {
 	recorded, entries, found := r[hash(p.Path)], p.entries(), 0
+	sumOf := func(name string) string { return recorded[p.sum(name, "")[:keyLen]] }
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
-		e := entries[name]
-		sum, known := recorded[e.sum[:keyLen]]
-		if known {
+		e, sum := entries[name], sumOf(name)
+		d := e.decl
+		if sum != "" {
 			found++
 		}
-		owner, hasOwner := entries[e.decl.Owner]
-		watched := hasOwner && recorded[owner.sum[:keyLen]] != ""
-		if sum != e.sum && (known || watched || scanned && e.needed) {
-			changes = append(changes, Change{e.decl, !known})
+		switch {
+		case sum == e.sum:
+		case sum != "" && name != d.Name:
+			changes = append(changes, listed.changesOfType(p, d, entries)...)
+		case sum != "":
+			changes = append(changes, Change{d, false})
+		case d.Kind == Type && name == d.Name, sumOf(d.Owner+whole) != "": // its type's sum tells
+		case d.Kind == Method && sumOf(d.Owner) != "", scanned && e.needed && !listed.vouchesFor(p, e):
+			changes = append(changes, Change{d, !listed.has(p.Path + "." + d.Name)})
 		}
 	}
 	return changes, found < len(recorded)

@@ -15,6 +15,8 @@ import (
 // Tree is the source as seen from the folder of a catalog.
 type Tree struct {
 	Dir string
+	// Prefixes begin the names of constructors, beside New.
+	Prefixes []string
 	// modules are the catalog's own, then its workspace and local replacements.
 	modules []module
 }
@@ -23,12 +25,12 @@ type module struct{ path, dir string }
 
 // NewTree returns the tree around dir, an absolute path, and whether dir is
 // inside a module.
-func NewTree(dir string) (Tree, bool) {
+func NewTree(dir string, prefixes []string) (Tree, bool) {
 	own, ok := moduleAround(dir)
 	if !ok {
 		return Tree{}, false
 	}
-	t := Tree{Dir: dir, modules: []module{own}}
+	t := Tree{Dir: dir, Prefixes: prefixes, modules: []module{own}}
 	work := os.Getenv("GOWORK")
 	if work == "" || work == "auto" {
 		work = findUp(dir, "go.work")
@@ -192,7 +194,7 @@ func (t Tree) Scan(patterns, exclude []string) map[string]*Package {
 	for path, dir := range found {
 		slots <- struct{}{}
 		wg.Go(func() {
-			p := Read(path, dir)
+			p := t.Read(path, dir)
 			<-slots
 			mu.Lock()
 			defer mu.Unlock()

@@ -30,13 +30,16 @@ func (s *scan) checkComments(pkg *packages.Package) {
 
 func (s *scan) checkClause(p *outline.Package) {
 	for _, d := range p.Decls {
-		if d.Kind != outline.Clause {
-			continue
+		if d.Kind == outline.Clause {
+			s.checkPlace(d, directive.OnPackage)
 		}
-		for _, c := range d.Directives {
-			if fault := directive.Check(c.Pos, c.Text, directive.OnPackage); fault != nil {
-				s.problems = append(s.problems, fault)
-			}
+	}
+}
+
+func (s *scan) checkPlace(d *outline.Decl, place directive.Place) {
+	for _, c := range d.Directives {
+		if fault := directive.Check(c.Pos, c.Text, place); fault != nil {
+			s.problems = append(s.problems, fault)
 		}
 	}
 }

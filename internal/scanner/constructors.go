@@ -3,6 +3,7 @@ package scanner
 import (
 	"cmp"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,62 +13,146 @@ import (
 	"github.com/wireloom/wireloom/internal/outline"
 )
 
-// constructors adds those of pkg to the catalog, and returns the types of their services.
-func (s *scan) constructors(pkg *packages.Package) []types.Type {
-	var found []constructor
-	var services []types.Type
+// A candidate is a constructor, or a type with the directive struct.
+type candidate struct {
+	pkg     *packages.Package
+	decl    *outline.Decl
+	results []types.Type // the services, or dig.Out structs
+	// yields says that a plainer constructor of one of its results takes its place.
+	yields bool
+}
+
+func (c candidate) name() string { return c.pkg.Name + "." + c.decl.Name }
+
+// functions returns the constructors of pkg.
+func (s *scan) functions(pkg *packages.Package) []candidate {
+	var found []candidate
 	decls := s.outline(pkg).Decls
 	for _, d := range decls {
 		if d.Kind != outline.Constructor {
 			continue
 		}
-		name := pkg.Name + "." + d.Name
+		c := candidate{pkg: pkg, decl: d}
 		fn, _ := s.types.load(pkg).Scope().Lookup(d.Name).(*types.Func)
 		if fn == nil || !built(pkg, d.File) {
-			s.notes.Add(d.Pos, "passed over %s: this build leaves its file out", name)
+			s.notes.Add(d.Pos, "passed over %s: this build leaves its file out", c.name())
 			continue
 		}
 		if d.File.Generated {
-			s.notes.Add(d.Pos, "passed over %s: its file is generated", name)
+			s.notes.Add(d.Pos, "passed over %s: its file is generated", c.name())
 			continue
 		}
-		directives := s.constructorDirectives(d)
+		s.checkDirectives(d, directive.Constructor{Params: d.Params})
 		if reason := s.passOver(pkg, d, fn); reason != "" {
-			s.notes.Add(d.Pos, "passed over %s: %s", name, reason)
-			if len(d.Directives) > 0 && !d.Ignored() {
-				s.problems.Add(d.Directives[0].Pos, "%s has directives, but is no service: %s", name, reason).
-					With("remove them, or register it by hand with autowire.Service")
-			}
+			s.refuse(c, reason)
 			continue
 		}
-		s.notes.Add(d.Pos, "took %s", name)
-		s.checkVariants(name, d, decls)
-		result := fn.Signature().Results().At(0).Type()
-		found = append(found, constructor{d.Name, d.Params, directives, s.methods(result, true)})
-		services = append(services, result)
-		for _, field := range outFields(result) {
-			s.namedType(field, true)
-			services = append(services, field)
-		}
+		s.checkVariants(c.name(), d, decls)
+		c.results, c.yields = servicesOf(fn.Signature().Results())
+		found = append(found, c)
 	}
-	if len(found) > 0 {
-		slices.SortFunc(found, func(a, b constructor) int { return cmp.Compare(a.name, b.name) })
-		s.entry(pkg.PkgPath, pkg.Name).constructors = found
-	}
-	return services
+	return found
 }
 
-func (s *scan) constructorDirectives(d *outline.Decl) []string {
-	var texts []string
-	parsed := directive.Constructor{Params: d.Params}
+// structs returns the types of pkg that have the directive struct.
+func (s *scan) structs(pkg *packages.Package) []candidate {
+	var found []candidate
+	for _, d := range s.outline(pkg).Decls {
+		if d.Kind != outline.Type || d.File.Generated || !built(pkg, d.File) {
+			continue
+		}
+		isService, isValue := directive.Struct(d.Texts())
+		if !isService {
+			s.checkPlace(d, directive.OnType)
+			continue
+		}
+		c := candidate{pkg: pkg, decl: d}
+		name, _ := s.types.load(pkg).Scope().Lookup(d.Name).(*types.TypeName)
+		if name == nil || !name.Exported() {
+			s.refuse(c, "it is not exported")
+			continue
+		}
+		record, isStruct := name.Type().Underlying().(*types.Struct)
+		named, _ := name.Type().(*types.Named)
+		if !isStruct || named == nil || named.TypeParams().Len() > 0 || embeds(named, "go.uber.org/dig.In") || outFields(named) != nil {
+			s.refuse(c, "it is no plain struct")
+			continue
+		}
+		fields := directive.Constructor{OfStruct: true}
+		for field := range record.Fields() {
+			fields.Params = append(fields.Params, field.Name())
+		}
+		s.checkDirectives(d, fields)
+		c.results = []types.Type{types.NewPointer(named)}
+		if isValue {
+			c.results[0] = named
+		}
+		found = append(found, c)
+	}
+	return found
+}
+
+func (s *scan) refuse(c candidate, reason string) {
+	s.notes.Add(c.decl.Pos, "passed over %s: %s", c.name(), reason)
+	if d := c.decl; len(d.Directives) > 0 && (!d.Ignored() || d.Kind == outline.Type) {
+		s.problems.Add(d.Directives[0].Pos, "%s has directives, but is no service: %s", c.name(), reason).
+			With("remove them, or register it by hand with autowire.Service")
+	}
+}
+
+func (s *scan) checkDirectives(d *outline.Decl, parsed directive.Constructor) {
 	for _, c := range d.Directives {
 		if p := parsed.Add(c.Pos, c.Text); p != nil {
 			s.problems = append(s.problems, p)
 		}
-		texts = append(texts, c.Text)
 	}
-	return texts
 }
+
+// take adds the candidates to the catalog, and returns the types of their services.
+func (s *scan) take(candidates []candidate) (services []types.Type) {
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.decl.Name, b.decl.Name) })
+	for _, c := range candidates {
+		if c.yields && c.decl.Directives == nil && s.yields(c, candidates) {
+			continue
+		}
+		s.notes.Add(c.decl.Pos, "took %s", c.name())
+		entry := constructor{name: c.decl.Name, params: c.decl.Params, directives: c.decl.Texts()}
+		for _, result := range c.results {
+			parts := outFields(result)
+			if parts == nil && len(c.results) > 1 {
+				parts = []types.Type{result}
+			}
+			if parts == nil && (entry.directives != nil || s.wantsMethods(result, s.idsOf(c.pkg, c.decl))) {
+				entry.methods = s.methods(result, true)
+			}
+			for _, part := range parts {
+				s.namedType(part, true, entry.directives != nil)
+			}
+			services = append(append(services, result), parts...)
+		}
+		if entry.methods != nil || s.named == nil { // its result has a say in the catalog
+			s.watch(s.types.load(c.pkg), c.decl.Name)
+		}
+		pkg := s.entry(c.pkg.PkgPath, c.pkg.Name)
+		pkg.constructors = append(pkg.constructors, entry)
+	}
+	return services
+}
+
+// yields passes over c if another constructor returns one of its services and no
+// other. That one mostly wraps c, and taking both would make the type ambiguous.
+func (s *scan) yields(c candidate, candidates []candidate) bool {
+	for _, other := range candidates {
+		if !other.yields && slices.ContainsFunc(c.results, func(t types.Type) bool { return types.Identical(t, other.results[0]) }) {
+			s.warnings.Add(c.decl.Pos, "passed over %s: %s (%s) returns %s too", c.name(), other.name(), other.decl.Pos, typeString(other.results[0])).
+				With("mark one of the two //wireloom:ignore")
+			return true
+		}
+	}
+	return s.asFormat1
+}
+
+func typeString(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
 
 // checkVariants warns where another build would compile the catalog and yet
 // hand a constructor's parameters the wrong names.
@@ -80,109 +165,26 @@ func (s *scan) checkVariants(name string, d *outline.Decl, decls []*outline.Decl
 	}
 }
 
-// passOver returns why fn is no service's constructor, or "".
-func (s *scan) passOver(pkg *packages.Package, d *outline.Decl, fn *types.Func) string {
-	signature := fn.Signature()
-	results := signature.Results()
-	switch {
-	case d.Ignored():
-		return "it has //wireloom:ignore"
-	case signature.TypeParams().Len() > 0:
-		return "it is generic"
-	case pkg.PkgPath == s.output.path && s.types.users[fn]:
-		return "it uses Catalog, so the catalog cannot refer to it"
-	case results.Len() == 0:
-		return "it returns nothing"
+// noteLikelyConstructors names the functions that only their names keep out of
+// the catalog: those that make a type which is no service.
+func (s *scan) noteLikelyConstructors(taken []*packages.Package, services []types.Type) {
+	provided := map[string]bool{}
+	for _, t := range services {
+		provided[qualifiedName(deref(t))] = true
 	}
-	result := results.At(0).Type()
-	if pkg.ExportFile == "" && isUnknown(result) {
-		s.problems.Add(d.Pos, "cannot tell what %s.%s returns, since a package that it needs does not load", pkg.Name, d.Name).
-			With("run `go mod tidy`, then generate again")
-		return "its result is unknown"
-	}
-	switch {
-	case isMock(signature) || outline.HasWord(d.Name, "NewMock"):
-		return "it makes a mock"
-	case types.Implements(result, errorType.Underlying().(*types.Interface)):
-		return "it makes an error"
-	case isPlain(result):
-		return "it returns " + types.TypeString(result, (*types.Package).Name) + ", a plain value"
-	case embeds(result, "go.uber.org/dig.In") || outFields(result) == nil && outFields(deref(result)) != nil:
-		return "it returns a dig.In struct, or a pointer to a dig.Out struct"
-	case !hasServiceResults(results):
-		return "its results are not a service, then optionally a cleanup, then optionally an error"
-	}
-	return ""
-}
-
-var errorType = types.Universe.Lookup("error").Type()
-
-func hasServiceResults(results *types.Tuple) bool {
-	rest := slices.Collect(results.Variables())[1:]
-	if len(rest) > 0 && isCleanup(rest[0].Type()) {
-		rest = rest[1:]
-	}
-	return len(rest) == 0 || len(rest) == 1 && types.Identical(rest[0].Type(), errorType)
-}
-
-func isCleanup(t types.Type) bool {
-	fn, ok := t.Underlying().(*types.Signature)
-	return ok && fn.Params().Len() == 0 &&
-		(fn.Results().Len() == 0 || fn.Results().Len() == 1 && types.Identical(fn.Results().At(0).Type(), errorType))
-}
-
-// isPlain reports whether t is data that no one means as a service. A named
-// type of the user's own is never that, whatever it is made of.
-func isPlain(t types.Type) bool {
-	switch t := types.Unalias(t).(type) {
-	case *types.Basic:
-		return t.Kind() != types.Invalid
-	case *types.Named:
-		return slices.Contains([]string{"error", "time.Time", "time.Duration", "context.Context", "net/http.Request"}, qualifiedName(t))
-	case *types.Interface:
-		return t.Empty()
-	case *types.Struct:
-		return t.NumFields() == 0
-	case *types.Signature:
-		return isCleanup(t)
-	case *types.Map:
-		return isPlain(t.Key()) && isPlain(t.Elem())
-	case interface{ Elem() types.Type }:
-		return isPlain(t.Elem())
-	}
-	return false
-}
-
-// isUnknown reports whether t, or a type that gives it methods, failed to load.
-func isUnknown(t types.Type) bool {
-	unknown := false
-	walkEmbedded(t, func(t types.Type) { unknown = unknown || t.Underlying() == types.Typ[types.Invalid] })
-	return unknown
-}
-
-// isMock knows the mocks of gomock and testify, which mockery writes too.
-func isMock(signature *types.Signature) bool {
-	for param := range signature.Params().Variables() {
-		if strings.HasSuffix(qualifiedName(deref(param.Type())), "/gomock.Controller") {
-			return true
+	for _, pkg := range taken {
+		for _, f := range s.outline(pkg).Functions {
+			_, name, _ := strings.Cut(f.Name, ".")
+			fn, _ := s.types.load(pkg).Scope().Lookup(name).(*types.Func)
+			switch result := strings.TrimPrefix(f.Result, "*"); {
+			case f.Candidate || f.Generated || provided[result] || slices.Contains(f.Params, f.Result) || !strings.Contains(result, "."):
+			case f.Unexported:
+				s.notes.Add(f.Pos, "passed over %s, a likely constructor: it is not exported", f.Name)
+			case fn != nil && s.passOver(pkg, new(outline.Decl), fn) == "":
+				s.notes.Add(f.Pos, "passed over %s, a likely constructor: to take it, add -prefix %s", f.Name, firstWord.FindString(name))
+			}
 		}
 	}
-	return embeds(signature.Results().At(0).Type(), "github.com/stretchr/testify/mock.Mock")
 }
 
-// outFields returns the services of a dig.Out struct, or nil for any other type.
-func outFields(t types.Type) []types.Type {
-	fields, ok := t.Underlying().(*types.Struct)
-	if !ok || !embeds(t, "go.uber.org/dig.Out") {
-		return nil
-	}
-	var services []types.Type
-	for field := range fields.Fields() {
-		if embeds(field.Type(), "go.uber.org/dig.Out") {
-			services = append(services, outFields(field.Type())...)
-		} else if field.Exported() {
-			services = append(services, field.Type())
-		}
-	}
-	return services
-}
+var firstWord = regexp.MustCompile(`^.\p{Ll}*`)

@@ -2,6 +2,7 @@ package scanner
 
 import (
 	"fmt"
+	"go/token"
 	"maps"
 	"os"
 	"os/exec"
@@ -20,7 +21,7 @@ import (
 // prepare reads the request and the output package, and reports whether they are sound.
 func (s *scan) prepare(req Request) bool {
 	var ok bool
-	if s.tree, ok = outline.NewTree(req.Dir); !ok {
+	if s.tree, ok = outline.NewTree(req.Dir, slices.Compact(slices.Sorted(slices.Values(req.Prefixes)))); !ok {
 		s.problems.Add(problem.Pos{}, "this folder is in no Go module").With("run `go mod init` first")
 		return false
 	}
@@ -31,9 +32,16 @@ func (s *scan) prepare(req Request) bool {
 	s.patterns, s.exclude = s.clean(req.Patterns), s.clean(req.Exclude)
 	for _, pattern := range s.patterns {
 		if outline.IsRelative(pattern) {
-			s.checkFolder(pattern)
+			s.checkFolder("pattern "+pattern, outline.Root(pattern))
 		}
 	}
+	for _, prefix := range req.Prefixes {
+		if !token.IsIdentifier(prefix) || !token.IsExported(prefix) {
+			s.problems.Add(problem.Pos{}, "-prefix %q cannot begin an exported function's name", prefix).With("give one word for each -prefix, as in -prefix Provide")
+		}
+	}
+	s.asFormat1 = req.AsFormat1
+	s.readConfig(req.Config)
 	return len(s.problems) == 0
 }
 
@@ -64,11 +72,10 @@ func (s *scan) clean(patterns []string) []string {
 }
 
 // checkFolder keeps a mistyped pattern from emptying the catalog.
-func (s *scan) checkFolder(pattern string) {
-	root := outline.Root(pattern)
+func (s *scan) checkFolder(subject, root string) (ok bool) {
 	dir := filepath.Join(s.tree.Dir, root)
 	if info, err := os.Stat(dir); err == nil && info.IsDir() {
-		return
+		return true
 	}
 	var near []string
 	entries, _ := os.ReadDir(filepath.Dir(dir))
@@ -77,8 +84,9 @@ func (s *scan) checkFolder(pattern string) {
 			near = append(near, entry.Name())
 		}
 	}
-	s.problems.Add(problem.Pos{}, "pattern %s: there is no folder %s", pattern, root).
+	s.problems.Add(problem.Pos{}, "%s: there is no folder %s", subject, root).
 		With(problem.DidYouMean(filepath.Base(dir), near))
+	return false
 }
 
 // load asks the go command for the packages and their export data, and

@@ -27,8 +27,9 @@ func (s *scan) methods(t types.Type, service bool) map[string]method {
 			m.params = append(m.params, param.Name())
 		}
 		if d := s.declaration(fn); d != nil {
-			m.directives = s.methodDirectives(d)
-			if pkg := s.listed[fn.Pkg().Path()]; pkg.Module.Main || slices.Contains(s.roots, pkg) {
+			m.directives = d.Texts()
+			s.checkPlace(d, directive.OnMethod)
+			if pkg := s.listed[fn.Pkg().Path()]; !s.asFormat1 && (pkg.Module.Main || slices.Contains(s.roots, pkg)) {
 				m.summary = summary(fn.Name(), d.Doc)
 			}
 			s.served[d] = s.served[d] || service
@@ -62,17 +63,6 @@ func (s *scan) watch(pkg *types.Package, name string) {
 		s.watched[pkg.Path()] = map[string]bool{}
 	}
 	s.watched[pkg.Path()][name] = true
-}
-
-func (s *scan) methodDirectives(d *outline.Decl) []string {
-	var texts []string
-	for _, c := range d.Directives {
-		if p := directive.Check(c.Pos, c.Text, directive.OnMethod); p != nil {
-			s.problems = append(s.problems, p)
-		}
-		texts = append(texts, c.Text)
-	}
-	return texts
 }
 
 // declaration finds the source of a method. It returns nil for the standard
@@ -119,11 +109,14 @@ func (s *scan) namedTypes(taken []*packages.Package, services []types.Type) {
 		scanned[pkg.PkgPath] = true
 		for _, d := range s.outline(pkg).Decls {
 			name, ok := s.types.load(pkg).Scope().Lookup(d.Name).(*types.TypeName)
+			if ok && d.Directives != nil && !covered[name.Type()] {
+				s.namedType(name.Type(), false, true)
+			}
 			if !ok || !name.Exported() || name.IsAlias() || d.File.Generated || covered[name.Type()] {
 				continue
 			}
 			if _, ok := name.Type().Underlying().(*types.Struct); ok && !outline.HasWord(d.Name, "Mock") {
-				s.namedType(name.Type(), false)
+				s.namedType(name.Type(), false, false)
 			}
 		}
 	}
@@ -135,25 +128,29 @@ func (s *scan) namedTypes(taken []*packages.Package, services []types.Type) {
 			}
 			product, ok := types.Unalias(deref(results.At(0).Type())).(*types.Named)
 			if ok && product.Obj().Pkg() != nil && scanned[product.Obj().Pkg().Path()] {
-				s.namedType(product, false)
+				s.namedType(product, false, false)
 			}
 		}
 	}
 }
 
-// namedType records the methods of t, or of the type that it points to.
-func (s *scan) namedType(t types.Type, service bool) {
+// namedType records the methods of t, or of the type that it points to, if a
+// directive has asked for them or they are wanted otherwise.
+func (s *scan) namedType(t types.Type, service, asked bool) {
 	named, ok := types.Unalias(deref(t)).(*types.Named)
 	if !ok || named.Obj().Pkg() == nil || named.TypeParams().Len() > 0 {
 		return
 	}
 	pkg, name := named.Obj().Pkg(), named.Obj().Name()
-	if service {
-		s.methods(t, true)
-	}
 	all := types.Type(named)
 	if !types.IsInterface(named) {
 		all = types.NewPointer(named)
+	}
+	if !asked && !s.wantsMethods(all, nil) {
+		return
+	}
+	if service {
+		s.methods(t, true)
 	}
 	if methods := s.methods(all, false); len(methods) > 0 {
 		s.entry(pkg.Path(), pkg.Name()).types[name] = methods

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"go/format"
+	goscanner "go/scanner"
 	"go/token"
 	"go/types"
 	"maps"
@@ -12,11 +13,14 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/wireloom/wireloom/internal/directive"
+	"github.com/wireloom/wireloom/internal/outline"
 )
 
 const discoveryPath = modulePath + "/discovery"
 
-// render returns the source of the catalog, in format 1.
+// render returns the source of the catalog, in format 2.
 func (s *scan) render() []byte {
 	names := s.importNames()
 	w := &writer{discovery: names[discoveryPath]}
@@ -33,7 +37,9 @@ func (s *scan) render() []byte {
 	w.line(")\n")
 	w.line("// Catalog lists the constructors that wireloom generate found.")
 	w.line("var Catalog = %s.Catalog{", w.discovery)
-	w.line("Format: 1,")
+	w.line("Format: 2,")
+	w.field("Prefixes", s.tree.Prefixes)
+	w.field("Config", s.config)
 	if len(s.catalog) > 0 {
 		w.line("Packages: []%s.Package{", w.discovery)
 		for _, pkg := range s.catalog {
@@ -118,46 +124,68 @@ func (w *writer) catalogPackage(pkg *catalogPackage, qualifier string) {
 	if qualifier != "" {
 		qualifier += "."
 	}
-	w.line("{\nPath: %q,\nName: %q,", pkg.path, pkg.name)
+	fmt.Fprintf(w, "{Path: %q, Name: %q", pkg.path, pkg.name)
 	if len(pkg.constructors) > 0 {
-		w.line("Constructors: []%s.Constructor{", w.discovery)
+		w.line(", Constructors: []%s.Constructor{", w.discovery)
 		for _, c := range pkg.constructors {
-			w.line("{\nFunc: %s%s,", qualifier, c.name)
-			w.field("Params", c.params)
-			w.field("Directives", c.directives)
-			if len(c.methods) > 0 {
-				w.line("Methods: map[string]%s.Method{", w.discovery)
-				w.methods(c.methods)
-			}
-			w.line("},")
+			w.constructor(c, qualifier+c.name)
 		}
-		w.line("},")
+		w.WriteString("}")
 	}
 	if len(pkg.types) > 0 {
-		w.line("Types: map[string]map[string]%s.Method{", w.discovery)
+		w.line(", Types: map[string]map[string]%s.Method{", w.discovery)
 		for _, name := range slices.Sorted(maps.Keys(pkg.types)) {
 			w.line("%q: {", name)
 			w.methods(pkg.types[name])
+			w.line("},")
 		}
-		w.line("},")
+		w.WriteString("}")
 	}
 	w.line("},")
 }
 
-// methods writes the entries of a map of methods, and closes it.
-func (w *writer) methods(methods map[string]method) {
-	for _, name := range slices.Sorted(maps.Keys(methods)) {
-		var fields []string
-		if params := methods[name].params; len(params) > 0 {
-			fields = append(fields, fmt.Sprintf("Params: %#v", params))
-		}
-		if directives := methods[name].directives; len(directives) > 0 {
-			fields = append(fields, fmt.Sprintf("Directives: %#v", directives))
-		}
-		if summary := methods[name].summary; summary != "" {
-			fields = append(fields, fmt.Sprintf("Summary: %q", summary))
-		}
-		w.line("%q: {%s},", name, strings.Join(fields, ", "))
+func (w *writer) constructor(c constructor, name string) {
+	switch isStruct, isValue := directive.Struct(c.directives); {
+	case isValue:
+		name += "{}"
+	case isStruct:
+		name = "(*" + name + ")(nil)"
+	}
+	w.WriteString("{Func: " + name + outline.Fields(c.params, c.directives))
+	if len(c.methods) > 0 {
+		w.line(", Methods: map[string]%s.Method{", w.discovery)
+		w.methods(c.methods)
+		w.WriteString("}")
 	}
 	w.line("},")
+}
+
+func (w *writer) methods(methods map[string]method) {
+	for _, name := range slices.Sorted(maps.Keys(methods)) {
+		m := methods[name]
+		fields := outline.Fields(m.params, m.directives)
+		if m.summary != "" {
+			fields += fmt.Sprintf(", Summary: %q", m.summary)
+		}
+		w.line("%q: {%s},", name, strings.TrimPrefix(fields, ", "))
+	}
+}
+
+// SameEntries reports whether the sources of two catalogs list the same,
+// whatever their formats, layouts and fingerprints.
+func SameEntries(a, b []byte) bool { return slices.Equal(entryTokens(a), entryTokens(b)) }
+
+func entryTokens(source []byte) (words []string) {
+	var s goscanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(source)), source, nil, 0)
+	for {
+		switch _, kind, text := s.Scan(); {
+		case kind == token.EOF, text == "Here":
+			return words
+		case kind == token.VAR:
+			words = nil // the imports follow from the rest
+		case kind == token.IDENT, kind == token.STRING:
+			words = append(words, text)
+		}
+	}
 }

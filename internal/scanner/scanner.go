@@ -5,7 +5,6 @@ package scanner
 import (
 	"cmp"
 	"go/token"
-	"go/types"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -23,6 +22,10 @@ type Request struct {
 	Dir      string // the absolute folder of the package that gets the catalog
 	Patterns []string
 	Exclude  []string
+	Prefixes []string // of constructors' names, beside New
+	Config   []string // folders; if there are any, only the methods that they call for are recorded
+	// AsFormat1 leaves out what no catalog of format 1 has, so that one can be compared.
+	AsFormat1 bool
 }
 
 // Result is a catalog and what is worth saying about it.
@@ -56,6 +59,9 @@ type scan struct {
 	tree              outline.Tree
 	output            output
 	patterns, exclude []string
+	config            []string
+	named             *references // nil without config
+	asFormat1         bool
 	fset              *token.FileSet
 
 	roots    []*packages.Package
@@ -78,7 +84,7 @@ type catalogPackage struct {
 }
 
 type constructor struct {
-	name               string
+	name               string // of a function, or of a struct
 	params, directives []string
 	methods            map[string]method
 }
@@ -104,11 +110,14 @@ func (s *scan) collect() {
 			taken = append(taken, pkg)
 		}
 	}
-	var services []types.Type
+	s.learnIDs(taken)
+	var candidates []candidate
 	for _, pkg := range taken {
 		s.checkComments(pkg)
-		services = append(services, s.constructors(pkg)...)
+		candidates = slices.Concat(candidates, s.functions(pkg), s.structs(pkg))
 	}
+	services := s.take(candidates)
+	s.noteLikelyConstructors(taken, services)
 	s.namedTypes(taken, services)
 	if len(s.types.problems) == 0 {
 		for _, pkg := range taken {
@@ -132,7 +141,7 @@ func (s *scan) outline(pkg *packages.Package) *outline.Package {
 		return p
 	}
 	if s.others[pkg.PkgPath] == nil {
-		s.others[pkg.PkgPath] = outline.Read(pkg.PkgPath, pkg.Dir)
+		s.others[pkg.PkgPath] = s.tree.Read(pkg.PkgPath, pkg.Dir)
 	}
 	return s.others[pkg.PkgPath]
 }
@@ -150,13 +159,19 @@ func (s *scan) fingerprints() (related, sums []string) {
 		if dir := s.tree.Folder(path); all[path] == nil && dir != "" {
 			related = append(related, path)
 			if all[path] = s.others[path]; all[path] == nil || all[path].Dir != dir {
-				all[path] = outline.Read(path, dir)
+				all[path] = s.tree.Read(path, dir)
 			}
 		}
 	}
 	slices.Sort(related)
+	listed := outline.Listed{}
+	for _, pkg := range s.catalog {
+		for _, c := range pkg.constructors {
+			listed.Add(pkg.path+"."+c.name, c.params, c.directives)
+		}
+	}
 	for _, path := range slices.Sorted(maps.Keys(all)) {
-		sums = append(sums, all[path].Sums(s.outlines[path] != nil, s.watched[path])...)
+		sums = append(sums, all[path].Sums(s.outlines[path] != nil, s.watched[path], listed)...)
 	}
 	return related, sums
 }

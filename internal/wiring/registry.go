@@ -17,6 +17,7 @@ import (
 // Registry is what a set of options has registered.
 type Registry struct {
 	Services   []Service
+	Sparse     bool // a catalog holds the methods of only some services
 	Discovered []Discovered
 	Types      Types
 	Bindings   []Binding

@@ -26,6 +26,7 @@ type Definition struct {
 	Bundle     string
 	Discovered bool
 	Checked    bool // a root even when nothing needs it
+	Sparse     bool // it is in a catalog that holds the methods of only some services
 	removed    bool
 
 	Results   Results

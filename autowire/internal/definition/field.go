@@ -16,33 +16,14 @@ import (
 // FromStruct returns the definition of a struct, or a pointer to one, whose
 // exported fields are the parameters of its constructor.
 func FromStruct(t reflect.Type, pos problem.Pos) (*Definition, error) {
-	const maxFields = 100 // reflect.FuncOf allows 128
-	record := gotype.Indirect(t)
-	if record.Kind() != reflect.Struct || argument.IsIn(record) || argument.IsOut(record) {
+	if record := gotype.Indirect(t); record.Kind() != reflect.Struct || argument.IsIn(record) || argument.IsOut(record) {
 		return nil, problem.New(pos, "Struct needs a plain struct or a pointer to one, not %s", t)
 	}
-	var names []string
-	var types []reflect.Type
-	for f := range record.Fields() {
-		if f.IsExported() && f.Tag.Get("wire") != "-" {
-			names, types = append(names, f.Name), append(types, f.Type)
-		}
+	constructor, names, err := wiring.StructConstructor(t)
+	if err != nil {
+		return nil, problem.Place(pos, "", err)
 	}
-	if len(names) > maxFields {
-		return nil, problem.New(pos, "%s has more than %d fields to wire", t, maxFields).With("write a constructor that takes a dig.In struct")
-	}
-	signature := reflect.FuncOf(types, []reflect.Type{t}, false)
-	constructor := reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
-		v := reflect.New(record)
-		for i, arg := range args {
-			v.Elem().FieldByName(names[i]).Set(arg)
-		}
-		if t == record {
-			return []reflect.Value{v.Elem()}
-		}
-		return []reflect.Value{v.Convert(t)}
-	})
-	return &Definition{Identity: IdentityOf(t), Type: t, Func: constructor, Signature: signature, Params: names, details: &details{place: pos}}, nil
+	return &Definition{Identity: IdentityOf(t), Type: t, Func: constructor, Signature: constructor.Type(), Params: names, details: &details{place: pos}}, nil
 }
 
 // NewFields returns definitions for those of the Settings' Fields that have

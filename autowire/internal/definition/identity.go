@@ -37,7 +37,7 @@ func IdentityOf(t reflect.Type) Identity {
 }
 
 // identityOfFunc derives the names of a constructor from the linker's name for it.
-func identityOfFunc(linkName string, result reflect.Type) Identity {
+func identityOfFunc(linkName, prefix string, result reflect.Type) Identity {
 	pkgPath, name, ok := splitFuncName(linkName)
 	if !ok {
 		ofType := IdentityOf(result)
@@ -49,11 +49,11 @@ func identityOfFunc(linkName string, result reflect.Type) Identity {
 		pkg, _, _ = strings.Cut(named.String(), ".")
 	}
 	service := name
-	if strings.EqualFold(name, "new") {
+	if n := len(prefix); strings.EqualFold(name, prefix) {
 		_, service = SplitID(IdentityOf(result).ID)
-	} else if len(name) > 3 && (name[:3] == "New" || name[:3] == "new") {
-		if next, _ := utf8.DecodeRuneInString(name[3:]); !unicode.IsLower(next) {
-			service = name[3:]
+	} else if len(name) > n && (name[:n] == prefix || name[:n] == "new") {
+		if next, _ := utf8.DecodeRuneInString(name[n:]); !unicode.IsLower(next) {
+			service = name[n:]
 		}
 	}
 	id := pkgPath + "." + service

@@ -22,6 +22,9 @@ func (x *Index) FromCatalog(entry *wiring.Discovered) (*Definition, error) {
 	if len(entry.Options) > 0 {
 		d.edit().Settings = wiring.SettingsOf(entry.Options)
 	}
+	if entry.StructPos.File != "" {
+		d.Identity, d.edit().place = IdentityOf(d.Type), entry.StructPos
+	}
 	d.Discovered = true
 	d.Learn(entry)
 	return d, nil
@@ -30,7 +33,10 @@ func (x *Index) FromCatalog(entry *wiring.Discovered) (*Definition, error) {
 // Learn takes the names from the constructor's entry, which may be nil.
 func (d *Definition) Learn(entry *wiring.Discovered) {
 	if entry != nil {
-		d.Params, d.Methods = entry.Params, entry.Methods
+		d.Params, d.Methods, d.Sparse = entry.Params, entry.Methods, entry.Sparse
+		if entry.Prefix != "" {
+			d.Identity = identityOfFunc(problem.FuncName(d.Func), entry.Prefix, d.Type)
+		}
 		d.setPackage(entry.PackageName)
 		if !d.Discovered && len(entry.Options) > 0 {
 			d.edit().Directives = new(wiring.SettingsOf(entry.Options))
@@ -52,7 +58,7 @@ func fromFunc(constructor any, with *details) (*Definition, error) {
 	if err := d.readResults(); err != nil {
 		return nil, problem.Place(d.Pos(), describeFunc(name, fn.Type())+" ", err)
 	}
-	d.Identity = identityOfFunc(name, d.Type)
+	d.Identity = identityOfFunc(name, "New", d.Type)
 	return d, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/wireloom/wireloom/autowire/internal/definition"
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -12,6 +13,7 @@ import (
 // by hand.
 type catalog struct {
 	types    wiring.Types
+	sparse   bool                  // some catalog was generated with -config
 	unread   [][]wiring.Discovered // indexed only once someone asks
 	byResult map[reflect.Type][]*wiring.Discovered
 }
@@ -21,6 +23,7 @@ func (c *catalog) add(r *wiring.Registry) {
 		c.types, c.byResult = wiring.Types{}, map[reflect.Type][]*wiring.Discovered{}
 	}
 	maps.Copy(c.types, r.Types)
+	c.sparse = c.sparse || r.Sparse
 	c.unread = append(c.unread, r.Discovered)
 }
 
@@ -51,10 +54,26 @@ func (c *catalog) methodsOf(t reflect.Type) wiring.Methods {
 	if methods := c.types.Methods(t); methods != nil {
 		return func() map[string]wiring.Method { return methods }
 	}
-	if entries := c.returning(t); len(entries) > 0 {
-		return entries[0].Methods
+	for _, entry := range c.returning(t) {
+		if entry.Methods != nil {
+			return entry.Methods
+		}
 	}
 	return nil
+}
+
+// AdviceOnNames says how to have the methods of d recorded, if -config may have
+// kept them out of its catalog, and is else "".
+func (r *Result) AdviceOnNames(d *definition.Definition) string {
+	const regenerate = "run `go generate`; unless a file of the configuration names the method, first put //wireloom:methods above "
+	switch named := gotype.Indirect(d.Type); {
+	case d.Methods != nil || !r.catalog.sparse:
+	case d.Sparse:
+		return regenerate + d.Label + " (" + d.Pos().String() + ")"
+	case named.Name() != "":
+		return regenerate + "the type " + named.String()
+	}
+	return ""
 }
 
 // checkCatalogs fails the boot for a stale catalog, but only while developing:

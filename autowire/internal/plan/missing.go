@@ -57,7 +57,7 @@ func (w *wirer) reportMissing(t reflect.Type) {
 
 // passedOver names the functions that return t, and that discovery has not taken.
 func (w *wirer) passedOver(t reflect.Type) []string {
-	var reasons, lines []string
+	var reasons, lines, hidden []string
 	offer := func(fn gocode.Func, pos problem.Pos, why string) {
 		if line := w.line("autowire.Provide(%s),", fn); !slices.Contains(lines, line) {
 			reasons, lines = append(reasons, fmt.Sprintf("%s.%s (%s) returns it, but %s", fn.Package, fn.Name, pos, why)), append(lines, line)
@@ -76,15 +76,20 @@ func (w *wirer) passedOver(t reflect.Type) []string {
 			fn.Package, fn.Name, _ = strings.Cut(f.Name, ".")
 			switch {
 			case f.Result != name || slices.Contains(f.Params, name):
+			case f.Unexported:
+				hidden = append(hidden, fmt.Sprintf("%s (%s) returns it, but is not exported", f.Name, f.Pos))
 			case f.Generic && generic:
 				fn.Result = t
 				offer(fn, f.Pos, "discovery passes over generic functions")
 			case f.Ignored:
 				offer(fn, f.Pos, "is marked //wireloom:ignore")
-			case !f.Generic && !generic && !strings.Contains(f.Name, ".New"):
-				offer(fn, f.Pos, "discovery takes only functions named New...")
+			case !f.Generic && !generic && !f.Candidate:
+				offer(fn, f.Pos, "discovery takes only functions named New..., unless wireloom generate is given a -prefix")
 			}
 		}
+	}
+	if len(reasons) == 0 && len(hidden) > 0 {
+		return append(hidden, "give a constructor a name that starts with New, and run `go generate`")
 	}
 	return withChoice(reasons, "add this option:", "add one of these options:", lines)
 }
@@ -197,9 +202,14 @@ func (w *wirer) structOfSettings(t reflect.Type) []string {
 
 func (w *wirer) reportMissingParameter(t reflect.Type) {
 	if w.need.Name == "" {
-		w.fail(w.needs("but the name of that parameter (position %d) is not known", w.need.Position),
+		fix := []string{
 			"run wireloom generate on its package, so that it binds by name, or register it with autowire.Service and this setting:",
-			w.line("autowire.Arg(%q, %s),", strconv.Itoa(w.need.Position), sampleInGo(t)))
+			w.line("autowire.Arg(%q, %s),", strconv.Itoa(w.need.Position), sampleInGo(t)),
+		}
+		if advice := w.adviceOnNames(); advice != "" {
+			fix = []string{advice}
+		}
+		w.fail(w.needs("but the name of that parameter (position %d) is not known", w.need.Position), fix...)
 		return
 	}
 	name := parameter.Snake(w.need.Name)
@@ -208,6 +218,17 @@ func (w *wirer) reportMissingParameter(t reflect.Type) {
 		fix = []string{"set it with this option:", w.paramLine(name, t)}
 	}
 	w.fail(w.needs("but there is no parameter %q", name).With(problem.DidYouMean(name, w.Parameters.Names())).With(w.NearTypes(t)...), fix...)
+}
+
+// adviceOnNames is for the method that is being wired, a call or a factory, or "".
+func (w *wirer) adviceOnNames() string {
+	switch d := w.node.Def; {
+	case w.need.Method != "":
+		return w.AdviceOnNames(d)
+	case d.Method != "":
+		return w.AdviceOnNames(d.Owner)
+	}
+	return ""
 }
 
 // sample returns TOML of the right form for t.

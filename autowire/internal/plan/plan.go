@@ -116,6 +116,18 @@ func (p *Plan) Find(id string) (*definition.Definition, error) {
 	return p.planner.byID(id)
 }
 
+// AdviceOnNames says how to have the methods of a service recorded, or is "".
+// withheld says that its own catalog has left them out.
+func (p *Plan) AdviceOnNames(id string) (advice string, withheld bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if d := p.planner.LookUp(id); d != nil {
+		advice = p.planner.AdviceOnNames(d)
+		return advice, advice != "" && d.Sparse
+	}
+	return "", false
+}
+
 // UnknownController returns the problem with a controller's id, if no service
 // has it.
 func (p *Plan) UnknownController(id, method string) error {

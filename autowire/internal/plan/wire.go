@@ -178,7 +178,7 @@ func (w *wirer) unknownArgument(arg wiring.Argument, t reflect.Type, known []str
 	if _, err := strconv.Atoi(arg.Key); err == nil || t.NumIn() == 0 {
 		p.With(fmt.Sprintf("it takes %s, counted from 0", problem.Count(t.NumIn(), "argument")))
 	} else if len(known) == 0 {
-		p.With(`no catalog gives the names of its parameters: use the position, from "0", or run wireloom generate on its package`)
+		p.With(`no catalog gives the names of its parameters: use the position, from "0", or ` + cmp.Or(w.adviceOnNames(), "run wireloom generate on its package"))
 	} else {
 		p.With(problem.NearOrAll(arg.Key, known, "its parameters"))
 	}

@@ -7,5 +7,5 @@ import (
 	"github.com/wireloom/wireloom/discovery"
 )
 
-//go:generate go tool wireloom generate ./internal/...
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() { kernel.Main(discovery.Register(Catalog), kernel.Config(os.DirFS("config"))) }

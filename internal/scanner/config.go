@@ -1,0 +1,152 @@
+package scanner
+
+import (
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/wireloom/wireloom/internal/directive"
+	"github.com/wireloom/wireloom/internal/outline"
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tomlfile"
+)
+
+// references are the methods that the configuration calls, in any environment.
+type references struct {
+	byMethod map[string][]string // the ids as they are written
+	known    []string            // the ids that the source declares
+}
+
+func (s *scan) readConfig(dirs []string) {
+	for _, dir := range dirs {
+		if rel, err := filepath.Rel(s.tree.Dir, dir); err == nil && filepath.IsAbs(dir) {
+			dir = rel
+		}
+		s.config = append(s.config, filepath.ToSlash(filepath.Clean(dir)))
+		s.named = &references{byMethod: map[string][]string{}}
+	}
+	slices.Sort(s.config)
+	s.config = slices.Compact(s.config)
+	for _, dir := range s.config {
+		if s.checkFolder("-config", dir) {
+			s.readConfigFolder(dir)
+		}
+	}
+}
+
+func (s *scan) readConfigFolder(dir string) {
+	source := tomlfile.Source{FS: os.DirFS(filepath.Join(s.tree.Dir, dir)), Label: dir}
+	files, err := source.Glob("", "**/*.toml")
+	s.problems.Merge(err)
+	if err == nil && len(files) == 0 {
+		s.problems.Add(problem.Pos{}, "-config: the folder %s has no .toml file", dir).With("name the folder of routes.toml and services.toml")
+	}
+	for _, file := range files {
+		root, err := source.Read(file)
+		s.problems.Merge(err)
+		if err == nil {
+			s.named.add("", root)
+		}
+	}
+}
+
+// add takes every "service:Method", and the methods in the calls of a table.
+func (r *references) add(key string, n *tomlfile.Node) {
+	if text, ok := n.Value.(string); ok {
+		if colon := strings.LastIndexByte(text, ':'); colon > 0 {
+			r.note(strings.TrimSuffix(text[:colon], ":"), text[colon+1:])
+		}
+	}
+	if calls := n.Fields["calls"]; calls != nil {
+		for _, call := range append([]*tomlfile.Node{calls}, calls.Items...) {
+			if method := call.Fields["method"]; method != nil {
+				name, _ := method.Value.(string)
+				r.note(key, name)
+			}
+		}
+	}
+	for _, item := range n.Items {
+		r.add(key, item)
+	}
+	for name, field := range n.Fields {
+		if key == "autoconfigure" {
+			name = "" // it stands for all that implement it
+		}
+		r.add(name, field)
+	}
+}
+
+func (r *references) note(id, method string) {
+	if method != "" {
+		id, _, _ = strings.Cut(strings.TrimPrefix(id, "@"), "#")
+		method = strings.ToUpper(method[:1]) + method[1:]
+		r.byMethod[method] = append(r.byMethod[method], id)
+	}
+}
+
+func (s *scan) learnIDs(taken []*packages.Package) {
+	if s.named == nil {
+		return
+	}
+	for _, pkg := range taken {
+		for _, d := range s.outline(pkg).Decls {
+			if d.Kind == outline.Constructor || d.Kind == outline.Type {
+				s.named.known = append(s.named.known, s.idsOf(pkg, d)...)
+			}
+		}
+	}
+}
+
+// idsOf returns the ids that the declaration of a constructor or a type gives.
+func (s *scan) idsOf(pkg *packages.Package, d *outline.Decl) []string {
+	name := d.Name
+	if d.Kind == outline.Constructor {
+		name = strings.TrimPrefix(name, outline.Prefix(name, s.tree.Prefixes))
+	}
+	ids := []string{pkg.PkgPath + "." + name, pkg.Name + "." + name}
+	for _, text := range d.Texts() {
+		if verb, id := directive.Split(text); verb == "name" {
+			ids = append(ids, strings.Trim(id, "\"`"))
+		}
+	}
+	return ids
+}
+
+// answers reports whether written is one of the ids, or a tail of one.
+func answers(ids []string, written string) bool {
+	return slices.ContainsFunc(ids, func(id string) bool {
+		return id == written || strings.HasSuffix(id, "/"+written) || strings.HasSuffix(id, "."+written)
+	})
+}
+
+// wantsMethods reports whether the catalog is to hold those of t, which may have
+// these ids besides its name. An id that the source does not declare, such as an
+// alias or that of a factory's product, could be any type's that has the method.
+func (s *scan) wantsMethods(t types.Type, ids []string) bool {
+	if s.named == nil {
+		return true
+	}
+	if named, ok := types.Unalias(deref(t)).(*types.Named); ok && named.Obj().Pkg() != nil {
+		pkg, name := named.Obj().Pkg(), named.Obj().Name()
+		ids = append(ids, pkg.Path()+"."+name, pkg.Name()+"."+name)
+		if p := s.outlines[pkg.Path()]; p != nil && slices.ContainsFunc(p.Decls, func(d *outline.Decl) bool { return d.Name == name && d.Directives != nil }) {
+			return true
+		}
+	}
+	for selection := range types.NewMethodSet(t).Methods() {
+		fn := selection.Obj().(*types.Func).Origin()
+		if d := s.declaration(fn); d != nil && d.Directives != nil {
+			return true
+		}
+		for _, written := range s.named.byMethod[fn.Name()] {
+			if answers(ids, written) || !answers(s.named.known, written) {
+				return true
+			}
+		}
+	}
+	return false
+}
