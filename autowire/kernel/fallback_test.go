@@ -3,6 +3,7 @@ package kernel_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/wireloom/wireloom/autowire"
@@ -40,6 +41,8 @@ func TestFallback(t *testing.T) {
 		mentions(t, out, words...)
 		equal(t, code, 0)
 	}
+	document, _ := console(t, "openapi", app)
+	equal(t, strings.Contains(document, "/posts/") && !strings.Contains(document, "/tools"), true)
 }
 
 func TestMistakesInTheFallback(t *testing.T) {

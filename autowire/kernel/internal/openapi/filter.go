@@ -17,7 +17,7 @@ func (info Info) endpoints(router *routeloader.Router) []endpoint {
 	var chosen []endpoint
 	for _, route := range router.Routes() {
 		e := endpoint{Route: route, template: router.Template(route.Name), action: router.Action(route.Name)}
-		if fmt.Sprint(route.Defaults[switchKey]) == "false" || len(info.Paths) > 0 && !slices.ContainsFunc(info.Paths, e.isUnder) {
+		if route.Mount != "" || fmt.Sprint(route.Defaults[switchKey]) == "false" || len(info.Paths) > 0 && !slices.ContainsFunc(info.Paths, e.isUnder) {
 			continue
 		}
 		if e.action != nil && info.Method != nil {
