@@ -23,13 +23,18 @@ const servicesSchemaFile = "../../../docs/schemas/services.schema.json"
 type (
 	Thing interface{ Make() Thing }
 	thing struct{ Part int }
+	Parts struct{}
 )
 
 func (t *thing) Make() Thing { return t }
 
 func loadServices(text string) error {
 	var files fs.FS = fstest.MapFS{"services.toml": {Data: []byte(text)}, "x": {}}
-	_, err := autowire.New(kernel.Config(files), autowire.Service(func(...Thing) *thing { return &thing{} }, autowire.Name("x")))
+	options := []autowire.Option{kernel.Config(files), autowire.Service(func(...Thing) *thing { return &thing{} }, autowire.Name("x"))}
+	if strings.Contains(text, "services.Parts") { // a file can name only a struct that some constructor takes
+		options = append(options, autowire.Service(func(*Parts) string { return "" }, autowire.Name("z")))
+	}
+	_, err := autowire.New(options...)
 	return err
 }
 
@@ -83,6 +88,8 @@ func TestServicesSchemaAcceptsWhatTheLoaderDoes(t *testing.T) {
 				text := table + key + " = " + value
 				if slices.Contains([]string{"alias", "factory", "parent"}, key) {
 					text = strings.Replace(text, "services.x", "services.y", 1)
+				} else if key == "struct" {
+					text = strings.Replace(text, "services.x", "services.Parts", 1)
 				}
 				var document map[string]any
 				_, err := toml.Decode(text, &document)
