@@ -18,6 +18,7 @@ type call struct {
 	input.Request
 	slots         []reflect.Value // the controller, then the arguments
 	hasController bool            // a shared one stays in its slot
+	supplied      bool            // every slot has its value, for the error page to show
 	inheritedForm *multipart.Form // parsed before the call, and not its to remove
 	watches       bool            // an argument may lead to a writer, and the response has yet to begin
 	json          *output.JSONWriter
@@ -111,7 +112,7 @@ func (a *Action) supplyArguments(c *call) error {
 			return err
 		}
 	}
-	c.hasController = a.Controller.Shared
+	c.hasController, c.supplied = a.Controller.Shared, true
 	switch {
 	case len(c.Faults) == 0 || a.takesErrors:
 		return nil
@@ -179,7 +180,7 @@ func (a *Action) answerError(c *call, err error, routed func(*http.Request) *htt
 			}
 		}
 	}
-	a.res.Error(c.W, r, err)
+	a.res.fail(c.W, r, err, origin{action: a, call: c})
 }
 
 func (a *Action) release(c *call) {
@@ -197,6 +198,6 @@ func (a *Action) release(c *call) {
 		return
 	}
 	c.Reset()
-	c.inheritedForm = nil
+	c.inheritedForm, c.supplied = nil, false
 	a.calls.Put(c)
 }

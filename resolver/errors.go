@@ -2,13 +2,12 @@ package resolver
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"net/http"
-	"runtime/debug"
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/stack"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
 
@@ -86,19 +85,10 @@ func fieldsOf(err error) FieldErrors {
 	return fields
 }
 
-// panicError is a recovered panic. It hides the value from errors.As, so that
-// a panic is a 500 whatever was thrown.
-type panicError struct {
-	value any
-	stack []byte
-}
-
-func (e *panicError) Error() string { return fmt.Sprintf("panic: %v", e.value) }
-
 // recovered turns a panic into an error, but passes on net/http's own signal.
 func recovered(v any) error {
 	if err, ok := v.(error); ok && errors.Is(err, http.ErrAbortHandler) {
 		panic(http.ErrAbortHandler)
 	}
-	return &panicError{v, debug.Stack()}
+	return stack.Recovered(v)
 }

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/wireloom/wireloom/internal/stack"
 	"github.com/wireloom/wireloom/resolver/internal/output"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
@@ -81,8 +82,8 @@ func (res *Resolver) problemOf(r *http.Request, err error) *Problem {
 		p.Fields = fieldsOf(err)
 	case res.config.Debug:
 		p.Detail = res.config.Mask(err.Error())
-		if e, ok := errors.AsType[*panicError](err); ok {
-			p.Stack = res.config.Mask(string(e.stack))
+		if e, ok := errors.AsType[*stack.Panic](err); ok {
+			p.Stack = res.config.Mask(e.Text)
 		}
 	default:
 		p.Detail = ""

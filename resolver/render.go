@@ -8,6 +8,7 @@ import (
 	"net/http"
 
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/internal/stack"
 	"github.com/wireloom/wireloom/resolver/internal/output"
 )
 
@@ -21,6 +22,16 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 	if err == nil {
 		err = errors.New("resolver: Error was called with a nil error")
 	}
+	res.fail(w, r, err, origin{})
+}
+
+// origin is what is known of where an error came from.
+type origin struct {
+	action *Action
+	call   *call // nil unless the error ended a call of the action
+}
+
+func (res *Resolver) fail(w http.ResponseWriter, r *http.Request, err error, from origin) {
 	out, ans := wrap(w), answerOf(w, r)
 	if ans.rendering { // the error page itself failed
 		res.lastResort(out, r, err)
@@ -35,6 +46,7 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 		}
 	}()
 	f := res.newFailure(r, err)
+	f.from = from
 	if out.started() {
 		if !f.logged && !clientGone(r, err) {
 			res.log(r, err)
@@ -58,11 +70,12 @@ type failure struct {
 	err    error // for the log
 	shown  error // what Config.OnError made of err
 	logged bool
+	from   origin
 }
 
 // newFailure logs a panic at once, and then asks Config.OnError.
 func (res *Resolver) newFailure(r *http.Request, err error) failure {
-	_, panicked := errors.AsType[*panicError](err)
+	_, panicked := errors.AsType[*stack.Panic](err)
 	if panicked {
 		res.log(r, err)
 	}
@@ -116,8 +129,8 @@ func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
 
 func (res *Resolver) log(r *http.Request, err error) {
 	attrs := []any{"method", r.Method, "path", res.config.Mask(r.URL.Path), "error", res.config.Mask(fmt.Sprint(err))}
-	if e, ok := errors.AsType[*panicError](err); ok {
-		attrs = append(attrs, "stack", res.config.Mask(string(e.stack)))
+	if e, ok := errors.AsType[*stack.Panic](err); ok {
+		attrs = append(attrs, "stack", res.config.Mask(e.Text))
 	}
 	cmp.Or(res.config.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", attrs...)
 }

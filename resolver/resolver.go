@@ -15,8 +15,8 @@
 package resolver
 
 // The stages in internal, first to last, are protocol, nullable, signature,
-// attribute, input and output. Here, start with action.go for the boot, and with
-// call.go for a request.
+// attribute, input, output and devpage. Here, start with action.go for the boot,
+// and with call.go for a request.
 
 import (
 	"cmp"
@@ -47,7 +47,8 @@ type Config struct {
 	}
 	// Logger records server errors and panics. The default is [slog.Default].
 	Logger *slog.Logger
-	// Debug shows the text of server errors, and the stack of panics, to the client.
+	// Debug shows server errors to the client, with their causes, the stack, the
+	// source around the failure and the action's arguments.
 	Debug bool
 	// Mask hides secrets in the log, and in what Debug shows.
 	Mask func(string) string

@@ -11,6 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/kernel/internal/logging"
 	"github.com/wireloom/wireloom/internal/response"
+	"github.com/wireloom/wireloom/internal/stack"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -66,16 +67,17 @@ func (p *pipeline) recover(x *exchange) {
 	case http.ErrAbortHandler:
 		panic(cause)
 	default:
-		err := fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		panicked := stack.Recovered(cause)
 		if x.Status == 0 {
 			r := x.request
 			if deepest := x.deepest.Load(); deepest != nil {
 				// The panic has run the middleware's deferred cancellations.
 				r = deepest.WithContext(context.WithoutCancel(deepest.Context()))
 			}
-			p.resolver.Error(x, r, err)
+			p.resolver.Error(x, r, panicked)
 			return
 		}
+		err := fmt.Errorf("%w\n%s", panicked, panicked.Text)
 		x.err.Store(&err)
 		p.kernel.logError(x.request.Context(), "panic after the response began", err)
 		x.Abort(x.request)

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/wireloom/wireloom/autowire"
 	"github.com/wireloom/wireloom/autowire/internal/build"
@@ -61,22 +62,42 @@ type anyDispatcher interface {
 func (Dispatcher[E]) eventType() reflect.Type { return reflect.TypeFor[E]() }
 
 func (Dispatcher[E]) over(c *build.Container, calls []listener) any {
+	if c.Plan().Env.Name != "dev" {
+		return Dispatcher[E](func(ctx context.Context, event E) error {
+			_, err := dispatch(ctx, c, calls, event)
+			return err
+		})
+	}
 	return Dispatcher[E](func(ctx context.Context, event E) error {
-		args := []reflect.Value{reflect.ValueOf(&ctx).Elem(), reflect.ValueOf(&event).Elem()}
-		for _, l := range calls {
-			service, err := c.Instance(ctx, l.node, nil)
-			if err == nil {
-				err, _ = reflect.ValueOf(service).MethodByName(l.method).Call(args)[0].Interface().(error)
+		began := time.Now()
+		called, err := dispatch(ctx, c, calls, event)
+		if all := tracesOf(ctx); all != nil {
+			var names []string
+			for _, l := range calls[:called] {
+				names = append(names, c.Plan().IDOf(l.node.Service())+":"+l.method)
 			}
-			if errors.Is(err, ErrStopPropagation) {
-				return nil
-			}
-			if e, ok := any(event).(interface{ settled() bool }); err != nil || ok && e.settled() {
-				return err
-			}
+			all.dispatched(event, began, names, err)
 		}
-		return nil
+		return err
 	})
+}
+
+// dispatch sends an event to its listeners, and returns how many it has reached.
+func dispatch[E any](ctx context.Context, c *build.Container, calls []listener, event E) (int, error) {
+	args := []reflect.Value{reflect.ValueOf(&ctx).Elem(), reflect.ValueOf(&event).Elem()}
+	for i, l := range calls {
+		service, err := c.Instance(ctx, l.node, nil)
+		if err == nil {
+			err, _ = reflect.ValueOf(service).MethodByName(l.method).Call(args)[0].Interface().(error)
+		}
+		if errors.Is(err, ErrStopPropagation) {
+			return i + 1, nil
+		}
+		if e, ok := any(event).(interface{ settled() bool }); err != nil || ok && e.settled() {
+			return i + 1, err
+		}
+	}
+	return len(calls), nil
 }
 
 // supply returns the constructor of t, if t is a Dispatcher.

@@ -26,6 +26,7 @@ type pipeline struct {
 	// follows is set if the application answers errors itself, for which it may
 	// need what global middleware has put into the request.
 	follows bool
+	traced  bool // in dev; see trace.go
 
 	// The rest is set by open.
 	mux     *mux.Router
@@ -43,7 +44,7 @@ type pipeline struct {
 
 // newPipeline analyses the routes and their actions. It builds nothing.
 func (k *kernel) newPipeline(resolvers []resolver.Registration) *pipeline {
-	p := &pipeline{kernel: k, follows: k.parts.renderer != nil || isHeard[*ErrorEvent](k.events)}
+	p := &pipeline{kernel: k, traced: k.inDev(), follows: k.parts.renderer != nil || isHeard[*ErrorEvent](k.events)}
 	p.resolver = resolver.New(p.resolverConfig(resolvers))
 	config := k.routerConfig()
 	config.Services, config.Resolver = k.services, p.resolver
@@ -66,7 +67,7 @@ func (p *pipeline) resolverConfig(resolvers []resolver.Registration) resolver.Co
 	k := p.kernel
 	config := resolver.Config{
 		Services: k.services, ValueResolvers: resolvers, Validator: validation.New(k.parts.rules...), URLs: k.urls, Logger: k.logger,
-		Debug: k.plan.Env.Name == "dev", Mask: k.plan.Env.Mask,
+		Debug: k.inDev(), Mask: k.plan.Env.Mask,
 		BodyLimit: k.settings.BodyLimit, UploadLimit: k.settings.UploadLimit,
 	}
 	if k.parts.renderer != nil {
@@ -119,13 +120,16 @@ func (p *pipeline) listen() {
 }
 
 func (p *pipeline) observed() bool {
-	return p.kernel.settings.AccessLog || p.onRequest != nil || p.onAction != nil || p.onResponse != nil || p.onError != nil || p.onTerminate != nil
+	return p.traced || p.kernel.settings.AccessLog || p.onRequest != nil || p.onAction != nil || p.onResponse != nil || p.onError != nil || p.onTerminate != nil
 }
 
 // globalMiddleware returns the application's middleware between the kernel's own.
 func (p *pipeline) globalMiddleware() ([]middleware.Func, error) {
 	var global []middleware.Func
 	var problems problem.List
+	if p.traced {
+		global = append(global, p.kernel.tracing())
+	}
 	if p.observed() {
 		global = append(global, p.noteRoute)
 	}
