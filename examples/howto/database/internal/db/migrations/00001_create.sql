@@ -1,0 +1,4 @@
+-- +goose Up
+CREATE TABLE stock (item TEXT PRIMARY KEY, quantity INTEGER NOT NULL);
+CREATE TABLE orders (id INTEGER PRIMARY KEY, item TEXT NOT NULL, quantity INTEGER NOT NULL);
+INSERT INTO stock VALUES ('pen', 10);
