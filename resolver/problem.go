@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"strconv"
 
-	"github.com/wireloom/wireloom/internal/stack"
+	"github.com/wireloom/wireloom/resolver/internal/devpage"
 	"github.com/wireloom/wireloom/resolver/internal/output"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
@@ -32,14 +32,20 @@ type Problem struct {
 	Stack string `json:"stack,omitempty"`
 	// Err is the error itself, for errors.As. Its text is not safe to show.
 	Err error `json:"-"`
+
+	report *devpage.Report // of a server error, when Config.Debug is set
 }
 
 // ServeHTTP writes the problem as application/problem+json, or as a page for a
-// client that prefers HTML.
+// client that prefers HTML. With [Config.Debug], both explain a server error.
 func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Add("Vary", "Accept")
 	header.Set("X-Content-Type-Options", "nosniff")
+	if p.report != nil {
+		header.Set("Cache-Control", "no-store")
+		header.Del("Content-Security-Policy") // the application's may forbid the page its style
+	}
 	if output.PrefersHTML(r) {
 		header.Set("Content-Type", "text/html; charset=utf-8")
 		w.WriteHeader(p.Status)
@@ -48,22 +54,34 @@ func (p *Problem) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	header.Set("Content-Type", "application/problem+json")
 	w.WriteHeader(p.Status)
-	_ = json.NewEncoder(w).Encode(p)
+	if p.report == nil {
+		_ = json.NewEncoder(w).Encode(p)
+		return
+	}
+	_ = json.NewEncoder(w).Encode(struct {
+		*Problem
+		*devpage.Report
+	}{p, p.report})
 }
 
 func (p *Problem) page() string {
-	detail := p.Detail
+	title, detail := strconv.Itoa(p.Status)+" "+p.Title, p.Detail
+	if p.report != nil {
+		if page, err := p.report.Page(title, detail); err == nil {
+			return page
+		}
+	}
 	if detail == p.Fields.Error() {
 		detail = "" // the list says it
 	}
-	return output.ErrorPage(strconv.Itoa(p.Status)+" "+p.Title, detail, p.Fields.sentences(), p.Stack)
+	return output.ErrorPage(title, detail, p.Fields.sentences(), p.Stack)
 }
 
 // statusClientGone is nginx's status for a request whose client has left.
 const statusClientGone = 499
 
 // problemOf chooses the status of err, and what the client may see of it.
-func (res *Resolver) problemOf(r *http.Request, err error) *Problem {
+func problemOf(r *http.Request, err error) *Problem {
 	p := &Problem{Status: http.StatusInternalServerError, Err: err}
 	if e, ok := errors.AsType[protocol.StatusError](err); ok {
 		if status := e.HTTPStatus(); status >= 400 && status <= 599 {
@@ -76,16 +94,10 @@ func (res *Resolver) problemOf(r *http.Request, err error) *Problem {
 	} else if clientGone(r, err) {
 		p.Status, p.Title = statusClientGone, "Client Closed Request"
 	}
-	switch {
-	case p.Status < 500:
+	if p.Status < 500 {
 		// Masking text that echoes the client's would confirm a guess at a secret.
 		p.Fields = fieldsOf(err)
-	case res.config.Debug:
-		p.Detail = res.config.Mask(err.Error())
-		if e, ok := errors.AsType[*stack.Panic](err); ok {
-			p.Stack = res.config.Mask(e.Text)
-		}
-	default:
+	} else {
 		p.Detail = ""
 	}
 	p.Title = cmp.Or(p.Title, http.StatusText(p.Status), "Error")

@@ -22,13 +22,11 @@ func (res *Resolver) Error(w http.ResponseWriter, r *http.Request, err error) {
 	if err == nil {
 		err = errors.New("resolver: Error was called with a nil error")
 	}
-	res.fail(w, r, err, origin{})
-}
-
-// origin is what is known of where an error came from.
-type origin struct {
-	action *Action
-	call   *call // nil unless the error ended a call of the action
+	var from origin
+	if res.config.Debug {
+		from = origin{action: answerOf(w, r).action, callers: stack.Callers()}
+	}
+	res.fail(w, r, err, from)
 }
 
 func (res *Resolver) fail(w http.ResponseWriter, r *http.Request, err error, from origin) {
@@ -91,7 +89,7 @@ func (res *Resolver) newFailure(r *http.Request, err error) failure {
 // serveOwnAnswer lets an error that is a handler answer in place of the renderer.
 func (res *Resolver) serveOwnAnswer(out *writer, r *http.Request, f failure, h http.Handler) {
 	_, wasHandler := f.err.(http.Handler)
-	serverError := !wasHandler && res.problemOf(r, f.shown).Status >= 500
+	serverError := !wasHandler && problemOf(r, f.shown).Status >= 500
 	defer func() {
 		// To answer with a 4xx is to say that the fault was the client's.
 		if !f.logged && (out.Status >= 500 || serverError && out.Status/100 != 4) {
@@ -102,9 +100,12 @@ func (res *Resolver) serveOwnAnswer(out *writer, r *http.Request, f failure, h h
 }
 
 func (res *Resolver) render(out *writer, r *http.Request, f failure) {
-	p := res.problemOf(r, f.shown)
+	p := problemOf(r, f.shown)
 	if p.Status >= 500 && !f.logged {
 		res.log(r, f.err)
+	}
+	if p.Status >= 500 && res.config.Debug {
+		res.explain(p, r, f.from)
 	}
 	if e, ok := errors.AsType[withHeader](f.shown); ok {
 		output.AddHeader(out.Header(), e.HTTPHeader())
@@ -130,6 +131,9 @@ func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
 func (res *Resolver) log(r *http.Request, err error) {
 	attrs := []any{"method", r.Method, "path", res.config.Mask(r.URL.Path), "error", res.config.Mask(fmt.Sprint(err))}
 	if e, ok := errors.AsType[*stack.Panic](err); ok {
+		if res.config.Debug {
+			attrs = append(attrs, "at", res.config.Mask(e.Place()))
+		}
 		attrs = append(attrs, "stack", res.config.Mask(e.Text))
 	}
 	cmp.Or(res.config.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", attrs...)

@@ -26,6 +26,7 @@ import (
 	"reflect"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/wireloom/wireloom/resolver/internal/output"
 )
@@ -80,6 +81,7 @@ type Validator interface {
 type Resolver struct {
 	config         Config
 	valueResolvers []valueResolver // by priority
+	started        time.Time       // for the error page, which tells of source that is newer
 
 	mu      sync.Mutex
 	actions []*Action // of routes, for forwards to go by
@@ -100,7 +102,7 @@ func New(config Config) *Resolver {
 	}
 	config.BodyLimit = cmp.Or(config.BodyLimit, 1<<20)
 	config.UploadLimit = cmp.Or(config.UploadLimit, 32<<20)
-	return &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers)}
+	return &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers), started: time.Now()}
 }
 
 // Route is what an action needs to know of the route that leads to it.

@@ -35,6 +35,17 @@ func (p *Panic) Frames() []Frame {
 	return frames[1+slices.IndexFunc(frames, func(f Frame) bool { return f.Function == "runtime.gopanic" }):]
 }
 
+// Place returns "file:line" of the innermost frame that is the application's, or "".
+func (p *Panic) Place() string {
+	program := Running()
+	for _, f := range p.Frames() {
+		if program.Owns(f.File) {
+			return fmt.Sprintf("%s:%d", program.Label(f.File), f.Line)
+		}
+	}
+	return ""
+}
+
 // Frame is one call.
 type Frame struct {
 	Function string // as the linker names it

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/wireloom/wireloom/internal/redact"
 )
 
 // A graph is the picture of the services, in pixels.
@@ -110,7 +112,7 @@ func newBox(s *service) *box {
 	if runes := []rune(b.Package); len(runes) > longestLabel {
 		b.Package = "…" + string(runes[len(runes)-longestLabel:])
 	}
-	b.Name = clip(b.Name, longestLabel)
+	b.Name = redact.Clip(b.Name, longestLabel)
 	text := max(float64(utf8.RuneCountInString(b.Name))*nameLetter, float64(utf8.RuneCountInString(b.Package))*packageLetter)
 	b.Width = int(math.Ceil(text)) + 2*boxPadding
 	return b

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/internal/redact"
 	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
@@ -35,7 +36,7 @@ type page struct {
 
 func newPage(h *history) (*page, error) {
 	t, err := template.New("page").Funcs(template.FuncMap{
-		"count": count, "join": strings.Join, "duration": duration,
+		"count": redact.Count, "join": strings.Join, "duration": duration,
 		"firstLine": func(text string) string { line, _, _ := strings.Cut(text, "\n"); return line },
 		"hundreds":  func(status int) int { return status / 100 },
 	}).Parse(pageHTML)
@@ -93,7 +94,7 @@ func (p *page) render(w http.ResponseWriter, _ *http.Request) error {
 	m := p.history.masker()
 	rep := report{Nonce: rand.Text(), Style: pageCSS, Script: pageJS}
 	rep.Requests, rep.Total = p.history.latest()
-	rep.addRoutes(router, m)
+	rep.addRoutes(router, p.history.container.Mask)
 	rep.addServices(p.history.container.Services(), router, m)
 	rep.addBundles(p.history.container.Bundles())
 	var body bytes.Buffer
@@ -109,10 +110,10 @@ func (p *page) render(w http.ResponseWriter, _ *http.Request) error {
 	return nil
 }
 
-func (rep *report) addRoutes(router *routeloader.Router, m *masker) {
+func (rep *report) addRoutes(router *routeloader.Router, mask func(string) string) {
 	for _, r := range router.Routes() {
 		row := route{
-			Name: r.Name, Methods: cmp.Or(strings.Join(r.Methods, " "), "ANY"), Path: m.environment(r.Host + r.Path),
+			Name: r.Name, Methods: cmp.Or(strings.Join(r.Methods, " "), "ANY"), Path: mask(r.Host + r.Path),
 			Action: "a handler", Source: r.File,
 		}
 		if action := router.Action(r.Name); action != nil {
@@ -123,7 +124,7 @@ func (rep *report) addRoutes(router *routeloader.Router, m *masker) {
 		}
 		note := func(label string, values ...string) {
 			if text := strings.Join(values, ", "); text != "" {
-				row.Notes = append(row.Notes, label+" "+m.environment(text))
+				row.Notes = append(row.Notes, label+" "+mask(text))
 			}
 		}
 		note("only", r.Schemes...)
@@ -133,7 +134,7 @@ func (rep *report) addRoutes(router *routeloader.Router, m *masker) {
 	}
 }
 
-func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader.Router, m *masker) {
+func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader.Router, m *redact.Masker) {
 	controllers := map[string]bool{}
 	for _, r := range router.Routes() {
 		if action := router.Action(r.Name); action != nil {
@@ -171,19 +172,19 @@ func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader
 }
 
 // maskService hides the secrets that configuration holds in plain text.
-func maskService(info autowire.ServiceInfo, m *masker) autowire.ServiceInfo {
+func maskService(info autowire.ServiceInfo, m *redact.Masker) autowire.ServiceInfo {
 	for i, need := range info.Needs {
 		switch {
 		case need.Value == "":
-		case m.secret(need.Name, need.Type, need.Reason) || need.Name == "" && need.Type != "int" && need.Type != "bool" && need.Type != "time.Duration":
+		case m.Secret(need.Name, need.Type, need.Reason) || need.Name == "" && need.Type != "int" && need.Type != "bool" && need.Type != "time.Duration":
 			// Without a name, nothing says that the value is safe to show.
-			info.Needs[i].Value = masked
+			info.Needs[i].Value = redact.Masked
 		default:
-			info.Needs[i].Value = clip(m.text(need.Value), longestValue)
+			info.Needs[i].Value = redact.Clip(m.Text(need.Value), redact.LongestValue)
 		}
 	}
 	for i, tag := range info.Tags {
-		info.Tags[i] = m.text(tag)
+		info.Tags[i] = m.Text(tag)
 	}
 	return info
 }

@@ -59,6 +59,16 @@ addEventListener("click", (event) => {
   }
 });
 
+// The error page links to its request.
+function openRequest() {
+  if (!location.hash.startsWith("#request-")) return;
+  const row = document.getElementById(location.hash.slice(1));
+  document.getElementById("gone").hidden = row !== null;
+  if (row) row.open = true;
+}
+addEventListener("hashchange", openRequest);
+openRequest();
+
 const filter = document.getElementById("filter");
 filter.hidden = false;
 filter.addEventListener("input", () => {

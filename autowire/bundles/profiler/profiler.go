@@ -1,5 +1,6 @@
 // Package profiler shows a running application on one page, /_profiler: its
-// recent requests, routes, services and bundles.
+// recent requests with their log lines and events, and its routes,
+// services and bundles.
 //
 //	kernel.Main(autowire.Use(profiler.Bundle()), kernel.Config(config))
 //
@@ -19,6 +20,8 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire"
+	"github.com/wireloom/wireloom/autowire/kernel"
+	"github.com/wireloom/wireloom/internal/redact"
 )
 
 const (
@@ -40,6 +43,7 @@ func Bundle() autowire.Bundle {
 			autowire.Service(newHistory, autowire.Priority(first)),
 			autowire.Service(newTrace, autowire.PerRequest(), autowire.Priority(first), autowire.Tag("kernel.middleware", nil)),
 			autowire.Service(newPage, autowire.Name(pageID)),
+			autowire.Decorate(kernel.TraceLogs),
 		},
 	}
 }
@@ -60,7 +64,7 @@ func (s settings) Validate() error {
 	if s.Requests < 1 || s.Requests > mostRequests {
 		errs = append(errs, fmt.Errorf("requests is %d, but must be from 1 to %d", s.Requests, mostRequests))
 	}
-	if i := slices.IndexFunc(s.SecretNames, func(name string) bool { return len(words(name)) == 0 }); i >= 0 {
+	if i := slices.IndexFunc(s.SecretNames, func(name string) bool { return len(redact.Words(name)) == 0 }); i >= 0 {
 		errs = append(errs, fmt.Errorf("secret_names has %q, which holds no letter and would match every name", s.SecretNames[i]))
 	}
 	return errors.Join(errs...)

@@ -105,7 +105,7 @@ func TestThePageDescribesTheApplication(t *testing.T) {
 	wantAll(t, section(t, app, "requests"), "No requests yet")
 	wantAll(t, section(t, app, "routes"), "post_show GET /posts/{id} profiler_test.Posts:Show routes.toml:2", "anything ANY /{slug}")
 	wantAll(t, section(t, app, "services"), "*profiler_test.Store profiler_test.Store", `Needed by route "anything"`)
-	wantAll(t, section(t, app, "bundles"), "profiler 4 1 – dev", "shop 0 0 money all")
+	wantAll(t, section(t, app, "bundles"), "profiler 5 1 – dev", "shop 0 0 money all")
 	wantAll(t, section(t, app, "graph"), "profiler_test Posts", "profiler_test Store")
 	wantNone(t, section(t, app, "graph"), "history", "Router")
 	wantAll(t, section(t, boot(t, "", ""), "graph"), "no service of its own")
@@ -126,7 +126,7 @@ func TestRequestsAreListedNewestFirst(t *testing.T) {
 		`404 GET /no/such/page – – .* no route matches .*` +
 		`404 GET /posts/x post_show profiler_test.Posts:Show .* no call was recorded .*` +
 		`500 GET /posts/14 .* Error panic: out of range .*` +
-		`500 GET /posts/13 .* Error the disk is full ` +
+		`500 GET /posts/13 .* Error the disk is full Log .* ERROR request failed .* error the disk is full ` +
 		`200 GET /posts/1 \?page=2 &page=3 &bad=%zz post_show profiler_test.Posts:Show [\d.]+ m?s \d\d:\d\d:\d\d .*` +
 		`ctx context.Context id 1 store profiler_test.Store$`
 	if !regexp.MustCompile(want).MatchString(got) {

@@ -62,7 +62,7 @@ func (t *Templates) current() (*compiled, *catalog, error) {
 	if len(found) > 0 || messages != t.catalog || !maps.Equal(contents, t.compiled.contents) {
 		fresh := compile(contents, t.sources, found)
 		if err := t.checker(messages).check(fresh).err(); err != nil {
-			return nil, nil, err
+			return nil, nil, contents.locate(err)
 		}
 		t.compiled, t.catalog = fresh, messages
 	}
@@ -104,7 +104,7 @@ func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
 	}
 	p := all.pages[f.name]
 	if len(p.faults) > 0 {
-		return fmt.Errorf("%q cannot be rendered by itself: %w", name, p.faults[0])
+		return t.locate(all, fmt.Errorf("%q cannot be rendered by itself: %w", name, p.faults[0]))
 	}
 	if c.catalog = messages; c.request != nil {
 		c.locale, c.negotiated = c.catalog.localeOf(c.request)
@@ -121,5 +121,13 @@ func (t *Templates) execute(w io.Writer, name string, data any, c *call) error {
 	err = r.template.ExecuteTemplate(w, p.root, data)
 	r.call = nil
 	p.runners.Put(r)
-	return err
+	return t.locate(all, err)
+}
+
+// locate gives an error its template's text, in dev.
+func (t *Templates) locate(all *compiled, err error) error {
+	if err == nil || !t.dev {
+		return err
+	}
+	return all.contents.locate(err)
 }

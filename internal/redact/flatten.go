@@ -1,4 +1,4 @@
-package profiler
+package redact
 
 import (
 	"cmp"
@@ -10,25 +10,26 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/wireloom/wireloom/resolver"
 )
 
-// A value is one row of the page: an argument, a part of one, or a query key.
-type value struct {
-	Name, Text string
-	Kind       kind
+// A Row is a value, or a part of one, under its name.
+type Row struct {
+	Name string `json:"name"`
+	Text string `json:"value"`
+	Kind Kind   `json:"-"`
 }
 
-// kind is also the row's class in the style sheet.
-type kind string
+// Kind is also the row's class in a style sheet.
+type Kind string
 
+// The kinds of rows.
 const (
-	kindText    kind = "text"
-	kindLiteral kind = "literal"
-	kindSecret  kind = "secret"
-	kindService kind = "service"
-	kindNote    kind = "note"
+	KindText    Kind = "text"
+	KindLong    Kind = "long" // an error or a stack
+	KindLiteral Kind = "literal"
+	KindSecret  Kind = "secret"
+	KindService Kind = "service"
+	KindNote    Kind = "note"
 )
 
 const (
@@ -36,36 +37,73 @@ const (
 	mostSteps = 2000
 )
 
-// flattener turns an action's arguments into rows. It reads exported fields
-// alone, and teaches the masker each secret that it meets.
-type flattener struct {
-	masker   *masker
-	services map[string]string // ids by type
-	rows     []value
-	steps    int
-	hidden   bool // below a secret name
+// Argument describes a parameter of an action.
+type Argument struct {
+	Position                   int
+	Name, Placeholder, Service string
+	Type                       reflect.Type
+	IsInput                    bool // a struct that the request fills
 }
 
-func (f *flattener) argument(position int, arg resolver.Argument, v any) {
-	name := cmp.Or(arg.Name, arg.Placeholder, "#"+strconv.Itoa(position+1))
-	f.steps = 0
+// Services returns the id of the service of a type, or "". A service inside a
+// value is shown by its id, and not read.
+type Services func(reflect.Type) string
+
+// Argument returns the rows of an argument's value. Pass them to Finish.
+func (m *Masker) Argument(arg Argument, v any, services Services) []Row {
+	f := flattener{masker: m, services: services}
+	name := cmp.Or(arg.Name, arg.Placeholder, "#"+strconv.Itoa(arg.Position+1))
 	switch rv := reflect.ValueOf(v); {
 	case arg.Service != "":
-		f.add(name, arg.Service, kindService)
-	case arg.Type == reflect.TypeFor[context.Context](), arg.Type == reflect.TypeFor[*http.Request](), arg.Type == reflect.TypeFor[http.ResponseWriter]():
-		f.add(name, arg.Type.String(), kindNote)
-	case len(arg.Fields) > 0 && !arg.Optional && !f.masker.secret(name) && reflect.Indirect(rv).Kind() == reflect.Struct:
+		f.add(name, arg.Service, KindService)
+	case isOpaque(arg.Type):
+		f.add(name, arg.Type.String(), KindNote)
+	case arg.IsInput && !m.Secret(name) && reflect.Indirect(rv).Kind() == reflect.Struct:
 		// A ResetPasswordInput is not secret as a whole: its fields say what is.
 		f.fields(name, reflect.Indirect(rv), 0)
 	default:
 		f.named(name, rv, 0, arg.Name, arg.Placeholder)
 	}
+	return f.rows
 }
 
-func (f *flattener) add(name, text string, k kind) {
+// Value returns the rows of any value. Pass them to Finish.
+func (m *Masker) Value(name string, v any, services Services) []Row {
+	f := flattener{masker: m, services: services}
+	f.named(name, reflect.ValueOf(v), 1, name)
+	return f.rows
+}
+
+// Fields is Value for a struct that needs no name, such as an event.
+func (m *Masker) Fields(v any, services Services) []Row {
+	fields := reflect.Indirect(reflect.ValueOf(v))
+	if fields.Kind() != reflect.Struct {
+		return m.Value("value", v, services)
+	}
+	f := flattener{masker: m, services: services}
+	f.fields("", fields, 0)
+	return slices.DeleteFunc(f.rows, func(row Row) bool { return row.Name == "" })
+}
+
+// isOpaque reports whether t leads to the whole request or its connection.
+func isOpaque(t reflect.Type) bool {
+	return t == reflect.TypeFor[context.Context]() || t == reflect.TypeFor[*http.Request]() || t == reflect.TypeFor[http.ResponseWriter]()
+}
+
+// flattener turns a value into rows. It reads exported fields alone, and teaches
+// the masker each secret that it meets.
+type flattener struct {
+	masker   *Masker
+	services Services
+	rows     []Row
+	steps    int
+	hidden   bool // below a secret name
+}
+
+func (f *flattener) add(name, text string, k Kind) {
 	if !f.hidden {
-		f.rows = append(f.rows, value{name, text, k})
-	} else if k == kindText || k == kindLiteral && text != "true" && text != "false" {
+		f.rows = append(f.rows, Row{name, text, k})
+	} else if k == KindText || k == KindLiteral && text != "true" && text != "false" {
 		f.masker.learn(text)
 	}
 }
@@ -76,27 +114,33 @@ func (f *flattener) named(path string, v reflect.Value, depth int, names ...stri
 		return
 	}
 	for hops := 0; (v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface) && hops < deepest; hops++ {
-		if id := f.services[v.Type().String()]; id != "" && v.Kind() == reflect.Pointer && !v.IsNil() && depth > 0 {
-			f.add(path, id, kindService)
+		if isOpaque(v.Type()) {
+			f.add(path, v.Type().String(), KindNote)
 			return
+		}
+		if v.Kind() == reflect.Pointer && !v.IsNil() && depth > 0 {
+			if id := f.services(v.Type()); id != "" {
+				f.add(path, id, KindService)
+				return
+			}
 		}
 		v = v.Elem()
 	}
 	if !v.IsValid() {
-		f.add(path, "nil", kindNote)
+		f.add(path, "nil", KindNote)
 		return
 	}
 	typeName, _, _ := strings.Cut(v.Type().Name(), "[")
-	if !f.hidden && (f.masker.secret(names...) || f.masker.secret(typeName)) {
-		f.add(path, masked, kindSecret)
+	if !f.hidden && (f.masker.Secret(names...) || f.masker.Secret(typeName)) {
+		f.add(path, Masked, KindSecret)
 		f.hidden = true
 		defer func() { f.hidden = false }()
 	}
-	if typeName == "Optional" && v.Type().PkgPath() == reflect.TypeFor[resolver.Argument]().PkgPath() {
+	if typeName == "Optional" && strings.HasSuffix(v.Type().PkgPath(), "/wireloom/resolver") {
 		if v.FieldByName("Present").Bool() {
 			f.named(path, v.FieldByName("Value"), depth)
 		} else {
-			f.add(path, "absent", kindNote)
+			f.add(path, "absent", KindNote)
 		}
 		return
 	}
@@ -105,7 +149,7 @@ func (f *flattener) named(path string, v reflect.Value, depth int, names ...stri
 
 func (f *flattener) value(path string, v reflect.Value, depth int) {
 	if text, ok := f.ownText(v); ok {
-		f.add(path, text, kindLiteral)
+		f.add(path, text, KindLiteral)
 		if !f.hidden {
 			return
 		}
@@ -113,15 +157,15 @@ func (f *flattener) value(path string, v reflect.Value, depth int) {
 	list := v.Kind() == reflect.Slice || v.Kind() == reflect.Array
 	switch {
 	case v.Kind() == reflect.String:
-		f.add(path, v.String(), kindText)
+		f.add(path, v.String(), KindText)
 	case isScalar(v):
-		f.add(path, fmt.Sprint(v), kindLiteral)
+		f.add(path, fmt.Sprint(v), KindLiteral)
 	case list && v.Type().Elem().Kind() == reflect.Uint8:
-		f.add(path, count(v.Len(), "byte"), kindNote)
+		f.add(path, Count(v.Len(), "byte"), KindNote)
 	case (list || v.Kind() == reflect.Map) && v.Len() == 0:
-		f.add(path, "empty", kindNote)
+		f.add(path, "empty", KindNote)
 	case depth >= deepest:
-		f.add(path, v.Type().String(), kindNote)
+		f.add(path, v.Type().String(), KindNote)
 	case list:
 		for i := range min(v.Len(), mostSteps) {
 			f.named(path+"["+strconv.Itoa(i)+"]", v.Index(i), depth+1)
@@ -131,7 +175,7 @@ func (f *flattener) value(path string, v reflect.Value, depth int) {
 	case v.Kind() == reflect.Struct:
 		f.fields(path, v, depth)
 	default:
-		f.add(path, v.Type().String(), kindNote)
+		f.add(path, v.Type().String(), KindNote)
 	}
 }
 
@@ -147,7 +191,7 @@ func (f *flattener) ownText(v reflect.Value) (text string, ok bool) {
 	}
 	if v.Kind() == reflect.Struct {
 		for field := range v.Type().Fields() {
-			if field.IsExported() || field.Anonymous || f.masker.secret(field.Name) {
+			if field.IsExported() || field.Anonymous || f.masker.Secret(field.Name) {
 				return "", false
 			}
 		}
@@ -204,14 +248,15 @@ func (f *flattener) fields(path string, v reflect.Value, depth int) {
 		if _, ok := field.Tag.Lookup("cookie"); ok {
 			names = append(names, "cookie")
 		}
-		f.named(path+"."+field.Name, item, depth+1, names...)
+		f.named(strings.TrimPrefix(path+"."+field.Name, "."), item, depth+1, names...)
 	}
 	if !shown {
-		f.add(path, v.Type().String(), kindNote)
+		f.add(path, v.Type().String(), KindNote)
 	}
 }
 
-func count(n int, noun string) string {
+// Count returns "1 noun" or "n nouns".
+func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}

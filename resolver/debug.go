@@ -1,0 +1,101 @@
+package resolver
+
+import (
+	"net/http"
+	"reflect"
+
+	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/redact"
+	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/internal/stack"
+	"github.com/wireloom/wireloom/resolver/internal/devpage"
+)
+
+// origin is what is known of where an error came from. Only [Config.Debug] reads it.
+type origin struct {
+	action  *Action
+	call    *call         // nil unless the error ended a call of the action
+	callers []stack.Frame // of Resolver.Error
+}
+
+// explain adds to a server error what [Config.Debug] shows.
+func (res *Resolver) explain(p *Problem, r *http.Request, from origin) {
+	notes := request.NotesOf(r.Context())
+	m := redact.New(res.config.Mask, notes.SecretNames)
+	f := devpage.Failure{Err: p.Err, Request: r, Link: notes.Link, Callers: from.callers, Started: res.started}
+	route, _ := r.Context().Value(request.RouteKey{}).(*Route)
+	if route != nil {
+		f.Action = route.Controller
+	}
+	if a := from.action; a != nil {
+		route, f.Action, f.ActionPos = &a.Route, a.String(), a.pos(from.call)
+	}
+	if route != nil {
+		f.Route, f.RoutePos, f.Placeholders = route.Name, problem.Pos{File: route.File, Line: route.Line}, map[string]string{}
+		for i, name := range route.Placeholders {
+			f.Placeholders[name] = r.PathValue(name)
+			if from.call != nil {
+				f.Placeholders[name] = from.call.Placeholders[i]
+			}
+		}
+	}
+	if c := from.call; c != nil {
+		f.Arguments = from.action.rows(c, m)
+		if !c.supplied { // the masker has still met the secrets of those that there are
+			f.Arguments, f.NotCalled = nil, true
+		}
+	}
+	p.report = devpage.New(f, m)
+	p.Detail, p.Stack = p.report.Detail, p.report.Stack
+}
+
+// rows returns the arguments of a call as they are now.
+func (a *Action) rows(c *call, m *redact.Masker) []redact.Row {
+	services := func(reflect.Type) string { return "" }
+	if known, ok := a.res.config.Services.(inventory); ok {
+		services = func(t reflect.Type) string { return shortID(known.InUse(t)) }
+	}
+	var rows []redact.Row
+	for i, arg := range a.Arguments {
+		rows = append(rows, m.Argument(redact.Argument{
+			Position: i, Name: arg.Name, Placeholder: arg.Placeholder, Service: arg.Service, Type: arg.Type, IsInput: len(arg.Fields) > 0 && !arg.Optional,
+		}, c.slots[i+1].Interface(), services)...)
+	}
+	return rows
+}
+
+// pos returns where the action is declared, or zero. Only the controller of a
+// call tells that for a function, or for a method of an interface.
+func (a *Action) pos(c *call) problem.Pos {
+	t := a.Controller.Type
+	if c != nil && !c.slots[0].IsZero() {
+		controller := reflect.ValueOf(c.slots[0].Interface())
+		t = controller.Type()
+		if isFunction := a.Method == "" || t == reflect.TypeFor[HandlerFunc](); isFunction {
+			_, pos := problem.Func(controller)
+			return pos
+		}
+	}
+	return methodPos(t, a.Method, 0)
+}
+
+// methodPos is problem.Method, for a method that an embedded field brings too.
+func methodPos(t reflect.Type, name string, depth int) problem.Pos {
+	pos := problem.Method(t, name)
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() != reflect.Struct || depth > 4 {
+		return pos
+	}
+	for field := range t.Fields() {
+		if pos.File != "" || !field.Anonymous {
+			continue
+		}
+		if field.Type.Kind() == reflect.Struct {
+			field.Type = reflect.PointerTo(field.Type)
+		}
+		pos = methodPos(field.Type, name, depth+1)
+	}
+	return pos
+}
