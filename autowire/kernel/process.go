@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/wireloom/wireloom/autowire/internal/build"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/console"
 	"github.com/wireloom/wireloom/autowire/kernel/internal/server"
@@ -25,13 +26,32 @@ func (k *kernel) Serve(ctx context.Context, addr string, withWorkers bool) error
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	ctx, stop := k.afterDrainDelay(ctx)
+	return k.untilShutdown(ctx, func(ctx context.Context) error {
+		ctx, stop := k.afterDrainDelay(ctx)
+		defer stop()
+		worked := make(chan error, 1)
+		go func() { worked <- k.runWorkers(ctx, stop, k.workersIf(withWorkers)) }()
+		err := srv.Serve(ctx, app, k.logger, "environment", k.plan.Env.Name, "routes", len(k.parts.routes))
+		stop()
+		return errors.Join(<-worked, err)
+	})
+}
+
+// untilShutdown runs what a booted process is for, unless a service has asked for
+// a shutdown. If one asks meanwhile, the context ends as after a signal.
+func (k *kernel) untilShutdown(ctx context.Context, run func(context.Context) error) error {
+	request := k.container.ShutdownRequest()
+	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	worked := make(chan error, 1)
-	go func() { worked <- k.runWorkers(ctx, stop, k.workersIf(withWorkers)) }()
-	err = srv.Serve(ctx, app, k.logger, "environment", k.plan.Env.Name, "routes", len(k.parts.routes))
-	stop()
-	return errors.Join(<-worked, err)
+	defer context.AfterFunc(request, stop)()
+	var err error
+	if request.Err() == nil {
+		err = run(ctx)
+	}
+	if exit := build.ExitError(request); exit != nil {
+		return errors.Join(exit, err)
+	}
+	return err
 }
 
 // afterDrainDelay returns a context that ends drain_delay after ctx has, or at stop.
@@ -70,9 +90,11 @@ func (k *kernel) Work(ctx context.Context, names []string) error {
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	ctx, stop := k.afterDrainDelay(ctx)
-	defer stop()
-	return k.runWorkers(ctx, stop, chosen)
+	return k.untilShutdown(ctx, func(ctx context.Context) error {
+		ctx, stop := k.afterDrainDelay(ctx)
+		defer stop()
+		return k.runWorkers(ctx, stop, chosen)
+	})
 }
 
 const commandReason = "command "
@@ -109,14 +131,16 @@ func (k *kernel) RunCommand(ctx context.Context, c console.Command, configure fu
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	return unlessStopped(ctx, k.container.InScope(ctx, func(ctx context.Context) error {
-		if command == nil {
-			if err := instantiate(ctx); err != nil {
-				return err
+	return k.untilShutdown(ctx, func(ctx context.Context) error {
+		return unlessStopped(ctx, k.container.InScope(ctx, func(ctx context.Context) error {
+			if command == nil {
+				if err := instantiate(ctx); err != nil {
+					return err
+				}
 			}
-		}
-		return run(ctx, command)
-	}))
+			return run(ctx, command)
+		}))
+	})
 }
 
 // checkCommand lets the variables be unset that only other services need.

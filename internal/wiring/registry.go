@@ -30,6 +30,7 @@ type Registry struct {
 	Configs    []Config
 	Sources    []Source
 	Checks     []Check
+	Adapters   []Adapter
 	Problems   problem.List
 	// Unreadable says that the Problems keep configuration from being read.
 	Unreadable bool
@@ -76,6 +77,13 @@ type Service struct {
 	Type    reflect.Type // of a mock or a struct
 	Options []func(*Settings)
 	Pos     problem.Pos
+}
+
+// An Adapter makes a parameter of its Type from the service's *build.Lifecycle.
+type Adapter struct {
+	Type  reflect.Type
+	Adapt func(lifecycle any) reflect.Value
+	Pos   problem.Pos
 }
 
 // Binding chooses the implementation of an interface.

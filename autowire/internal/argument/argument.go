@@ -103,6 +103,8 @@ type (
 	Request struct{}
 	// Container is the *autowire.Container that builds the service.
 	Container struct{ Type reflect.Type }
+	// Lifecycle is what Adapt makes of the instance's own.
+	Lifecycle struct{ Adapt func(any) reflect.Value }
 )
 
 func (Constant) isArgument()  {}
@@ -121,6 +123,7 @@ func (Sourced) isArgument()   {}
 func (Context) isArgument()   {}
 func (Request) isArgument()   {}
 func (Container) isArgument() {}
+func (Lifecycle) isArgument() {}
 
 // Zero returns the zero value of t.
 func Zero(t reflect.Type) Argument { return Constant{reflect.Zero(t)} }

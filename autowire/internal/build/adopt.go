@@ -55,6 +55,7 @@ func (f *frame) adopt(d *definition.Definition, v reflect.Value, cleanup func(co
 	if !definition.IsNil(v) {
 		own = f.claimMethods(d, concrete(v), args)
 	}
+	f.life.replace(&own, d)
 	if !f.runsHooks(d) {
 		own.start, own.stop = nil, nil
 	}

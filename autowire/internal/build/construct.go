@@ -40,7 +40,12 @@ func (b *builder) resolve(n *plan.Node, by caller) (reflect.Value, error) {
 
 // construct makes one instance and takes charge of its cleanup.
 func (b *builder) construct(f *frame) (reflect.Value, error) {
+	f.constructs = !f.node.IsQuery()
 	v, err := f.construct()
+	if f.life != nil {
+		// A nil result is no failure for those who take it as optional.
+		err = cmp.Or(f.life.release(err != nil && !returnedNil(err, f.node)), err)
+	}
 	if f.self != nil {
 		f.self.building.Store(nil)
 	}

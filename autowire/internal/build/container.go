@@ -47,6 +47,8 @@ type builder struct {
 
 	making       atomic.Pointer[plan.Node] // the singleton whose constructor is running
 	closeRequest atomic.Pointer[context.CancelFunc]
+	shutdown     shutdown
+	lateFailure  atomic.Pointer[error] // of the first hook that failed outside its constructor
 
 	starting sync.Mutex
 	startErr error
@@ -67,6 +69,7 @@ func New(p *plan.Plan) *Container {
 	b := &builder{plan: p, waiting: map[uint64]*cell{}}
 	b.cells.Store(new([]*cell))
 	b.ctx, b.cancel = context.WithCancel(context.Background())
+	b.shutdown.requested, b.shutdown.request = context.WithCancelCause(context.Background())
 	return &Container{builder: b}
 }
 

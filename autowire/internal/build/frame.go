@@ -37,6 +37,9 @@ type frame struct {
 	node    *plan.Node
 	self    *holder         // nil until it is given a way back
 	given   []reflect.Value // what dig has built, by edge
+
+	constructs bool       // the arguments are for a constructor, not for a query or a lazy function
+	life       *Lifecycle // nil until an argument needs it
 }
 
 // Evaluate implements [argument.Live].
@@ -57,6 +60,8 @@ func (f *frame) Evaluate(arg argument.Argument) (reflect.Value, error) {
 		return f.currentRequest()
 	case argument.Container:
 		return reflect.ValueOf(&Container{f.builder, f.later()}).Convert(arg.Type), nil
+	case argument.Lifecycle:
+		return arg.Adapt(f.lifecycle()), nil
 	}
 	return reflect.Value{}, fmt.Errorf("a %T cannot be evaluated", arg)
 }

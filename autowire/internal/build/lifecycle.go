@@ -147,7 +147,8 @@ func (c *Container) Close(ctx context.Context) error {
 	}
 	defer b.state.Store(closed)
 	b.cancel()
-	return b.stop(ctx, b.snapshot(), true)
+	err := b.stop(ctx, b.snapshot(), true)
+	return errors.Join(append(b.unreported(), err)...)
 }
 
 func (b *builder) stop(ctx context.Context, instances []*instance, cleanUp bool) error {

@@ -50,6 +50,9 @@ func fromFunc(constructor any, with *details) (*Definition, error) {
 	case constructor == nil || fn.Kind() == reflect.Func && fn.IsNil():
 		return nil, problem.New(pos, "a constructor is nil")
 	case fn.Kind() != reflect.Func:
+		if what, fix := adviceOnFxValue(fn.Type()); fix != nil {
+			return nil, problem.New(pos, "a constructor must be a function, but this is %s", what).With(fix...)
+		}
 		return nil, problem.New(pos, "a constructor must be a function, but this is a %T", constructor).
 			With("pass the function without calling it, or register the value with autowire.Value")
 	}

@@ -32,6 +32,7 @@ type Result struct {
 	BundleFiles []*tomlfile.Node
 	Mocks       map[reflect.Type]*definition.Definition
 	Decorators  map[reflect.Type][]*definition.Definition // innermost first
+	Adapters    map[reflect.Type]wiring.Adapter
 	Sources     []wiring.Source
 	Checks      []wiring.Check
 	bindings    bindings
@@ -88,6 +89,7 @@ func newLoader(app *wiring.Registry) *loader {
 	r := &Result{
 		Index: definition.NewIndex(len(app.Services) + len(app.Discovered)), App: app,
 		Mocks: map[reflect.Type]*definition.Definition{}, Decorators: map[reflect.Type][]*definition.Definition{},
+		Adapters: map[reflect.Type]wiring.Adapter{},
 	}
 	r.Env = parameter.NewEnvironment(cmp.Or(app.Environment, app.DefaultEnvironment, os.Getenv("APP_ENV"), "prod"), &r.Problems)
 	r.Parameters = parameter.NewSet(r.Env)

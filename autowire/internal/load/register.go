@@ -21,6 +21,12 @@ func (l *loader) register(from layer) {
 			l.Problems.Merge(l.addDiscovered(&entry, from))
 		}
 	}
+	for _, a := range from.Adapters {
+		if other, ok := l.Adapters[a.Type]; ok && other.Pos != a.Pos {
+			l.Problems.Add(a.Pos, "the lifecycle is adapted to %s twice", a.Type).With("the other is at "+other.Pos.String(), "keep one of them")
+		}
+		l.Adapters[a.Type] = a
+	}
 	for _, a := range from.Aliases {
 		l.Problems.Merge(l.AddAlias(a, from.rank()))
 	}

@@ -76,6 +76,9 @@ func (w *wirer) builtin(t reflect.Type) argument.Argument {
 		w.node.Reentrant = true
 		return w.explain(argument.Container{Type: t}, "container", "the one that builds the service")
 	}
+	if adapter, ok := w.Adapters[t]; ok {
+		return w.explain(argument.Lifecycle{Adapt: adapter.Adapt}, "lifecycle", "the service's own")
+	}
 	return nil
 }
 

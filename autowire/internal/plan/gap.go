@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
+	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/problem"
 )
@@ -24,6 +25,8 @@ func (w *wirer) lack(line, why string) { w.gaps = append(w.gaps, gap{line, why})
 func (w *wirer) lackByType(t reflect.Type) {
 	switch plain := parameter.IsScalar(t) && (argument.IsStandard(t) || t.Name() == ""); {
 	case w.unit == nil:
+	case definition.AdviceOnFx(t) != nil:
+		w.lack("    autowire.Use(fxhost.Bundle()),", "that bundle supplies it")
 	case plain && w.need.Name != "":
 		w.lack(w.paramLine(parameter.Snake(w.need.Name), t), "")
 	case plain:

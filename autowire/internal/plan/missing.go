@@ -29,6 +29,9 @@ func (w *wirer) reportMissing(t reflect.Type) {
 	case parameter.IsScalar(t) && (w.need.Name != "" || argument.IsStandard(t) || t.Name() == "") && w.node.Def.Signature != nil:
 		w.reportMissingParameter(t)
 		return
+	case definition.AdviceOnFx(t) != nil:
+		w.fail(w.needs("which no service provides").Because(ErrNoService), definition.AdviceOnFx(t)...)
+		return
 	}
 	var p *problem.Problem
 	var fix []string
