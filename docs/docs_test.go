@@ -117,3 +117,15 @@ func TestLinksLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheIndexListsEveryPage(t *testing.T) {
+	pages, listed := read(t, ".md"), map[string]bool{"docs/README.md": true}
+	for _, l := range link.FindAllStringSubmatch(pages["docs/README.md"], -1) {
+		listed[path.Join("docs", l[1])] = true
+	}
+	for name := range pages {
+		if within(name, "docs") && !strings.Contains(name, "/testdata/") && !listed[name] {
+			t.Errorf("add %s to docs/README.md, at its place in the reading order", name)
+		}
+	}
+}

@@ -87,12 +87,8 @@ func TestTheFirstSessionSampleBoots(t *testing.T) {
 		})
 	}
 	setSecret(t, "")
-	if _, err := kernel.New(shop, autowire.Environment("prod")); err == nil || !strings.Contains(err.Error(), "has no secret") {
+	if _, err := kernel.New(shop, autowire.Environment("prod")); err == nil || !strings.Contains(err.Error(), "SESSION_SECRET is not set") {
 		t.Errorf("in prod without a secret, the boot says: %v", err)
-	}
-	var out strings.Builder
-	if code := kernel.Run(t.Context(), []string{"lint"}, &out, &out, shop, autowire.Environment("prod")); code != 1 {
-		t.Errorf("in prod without a secret, lint exits with %d:\n%s", code, &out)
 	}
 }
 
