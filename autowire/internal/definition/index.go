@@ -13,6 +13,8 @@ import (
 // An Index holds the definitions and finds them by id, type and tag. Its
 // look-ups fill caches, so it serves one caller at a time.
 type Index struct {
+	Sources []wiring.Source // of the catalogs
+
 	all     []*Definition
 	types   map[reflect.Type][]*Definition
 	top     map[reflect.Type]wiring.Rank // the highest rank that provides a type with several definitions

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
 	"github.com/wireloom/wireloom/internal/gotype"
@@ -99,8 +100,32 @@ func (x *Index) Unknown(id, method string) error {
 	if hint == "" {
 		hint = x.meantIDs(id, method)
 	}
-	return problem.New(problem.Pos{}, "there is no service %q", id).
-		With(cmp.Or(hint, "an id is a package and a constructor's name less New; after adding a constructor, run wireloom generate"))
+	hints := x.withAnotherPrefix(id)
+	if hint != "" || hints == nil {
+		hints = slices.Insert(hints, 0, cmp.Or(hint, "an id is a package and a constructor's name less New; after adding a constructor, run wireloom generate"))
+	}
+	return problem.New(problem.Pos{}, "there is no service %q", id).With(hints...)
+}
+
+// withAnotherPrefix names the functions that would have the id, if discovery took
+// the first word of their names.
+func (x *Index) withAnotherPrefix(id string) (hints []string) {
+	for _, source := range x.Sources {
+		for _, f := range source.Functions() {
+			pkg, name, _ := strings.Cut(f.Name, ".")
+			prefix, service := name, ""
+			if i := strings.IndexFunc(name[1:], unicode.IsUpper); i >= 0 {
+				prefix, service = name[:i+1], name[i+1:]
+			} else {
+				_, service = SplitID(f.Result)
+			}
+			would := Identity{ID: f.Path + "." + service, Short: pkg + "." + service, Package: pkg}
+			if !f.Candidate && !f.Unexported && !f.Ignored && !f.Generic && would.Answers(id) {
+				hints = append(hints, fmt.Sprintf("to make %s (%s) its constructor, run wireloom generate with -prefix %s", f.Name, f.Pos, prefix))
+			}
+		}
+	}
+	return hints
 }
 
 // meantWithColon recognises "service.Method", and other frameworks' spellings.

@@ -33,7 +33,6 @@ type Result struct {
 	Mocks       map[reflect.Type]*definition.Definition
 	Decorators  map[reflect.Type][]*definition.Definition // innermost first
 	Adapters    map[reflect.Type]wiring.Adapter
-	Sources     []wiring.Source
 	Checks      []wiring.Check
 	bindings    bindings
 	catalog     catalog
