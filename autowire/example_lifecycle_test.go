@@ -3,6 +3,10 @@ package autowire_test
 import (
 	"context"
 	"fmt"
+	"reflect"
+	"strings"
+
+	"go.uber.org/dig"
 
 	"github.com/wireloom/wireloom/autowire"
 )
@@ -55,4 +59,18 @@ func ExampleContainer_ShutdownRequest() {
 	}
 	fmt.Println("exit code", <-c.ShutdownRequest())
 	// Output: exit code 3
+}
+
+func ExampleServiceAt() {
+	type needs struct {
+		dig.In
+		Spool *Spool `for:"the rule on line 9"`
+	}
+	made := reflect.MakeFunc(reflect.TypeFor[func(needs) int](), func([]reflect.Value) []reflect.Value {
+		return []reflect.Value{reflect.ValueOf(1)}
+	})
+	_, err := autowire.New(autowire.ServiceAt("rules.Count", "rules.conf", 3, made.Interface()))
+	fmt.Println(strings.Split(err.Error(), "\n")[2])
+	// Output:
+	// rules.conf:3: rules.Count needs Spool *autowire_test.Spool for the rule on line 9, which no service provides
 }

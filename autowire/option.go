@@ -46,6 +46,15 @@ func Service(constructor any, opts ...ServiceOption) Option {
 	return register(wiring.Constructed, constructor, opts, problem.Caller())
 }
 
+// ServiceAt is [Service] for a constructor that a bundle makes with
+// [reflect.MakeFunc], which has neither a name nor a source. Reports call it id,
+// and place it at file and line. If a field of its dig.In struct has the tag
+// for:"TEXT", they say "for TEXT" after that need.
+func ServiceAt(id, file string, line int, constructor any, opts ...ServiceOption) Option {
+	service := wiring.Service{Source: constructor, ID: id, Options: plain(opts), Pos: problem.Pos{File: file, Line: line}}
+	return func(r *wiring.Registry) { r.Services = append(r.Services, service) }
+}
+
 // Value registers a ready-made service under its dynamic type. The container
 // closes it only if told to, with [Close].
 func Value(v any, opts ...ServiceOption) Option {

@@ -82,3 +82,11 @@ func TestStructsFromAFile(t *testing.T) {
 	mentions(t, newError(app, toml("services.pipeReader.struct = true")), "services.toml:1", "is a service already")
 	mentions(t, newError(user, toml("services.pipelin.struct = true")), `did you mean "pipeline"?`, "//wireloom:struct")
 }
+
+func TestACycleThroughAResultIsBrokenAtAParameter(t *testing.T) {
+	err := newError(autowire.Provide(
+		func(*journal) (*pipeReader, *pipeWriter) { return nil, nil },
+		func(*pipeWriter) *journal { return nil },
+	))
+	mentions(t, err, "dependency cycle", "autowire_test.pipeWriter is a result of ", "take it lazily, as in func() (*autowire_test.")
+}

@@ -75,6 +75,7 @@ type Service struct {
 	// Source is the constructor, the value, or a factory's "service:Method".
 	Source  any
 	Type    reflect.Type // of a mock or a struct
+	ID      string       // of a constructor that reflection has made, or ""
 	Options []func(*Settings)
 	Pos     problem.Pos
 }

@@ -2,7 +2,8 @@
 //
 //	kernel.Main(autowire.Use(fxhost.Bundle()), discovery.Register(Catalog), kernel.Config(config))
 //
-// Any constructor can then take an fx.Lifecycle and an fx.Shutdowner.
+// Any constructor can then take an fx.Lifecycle and an fx.Shutdowner. [Module]
+// hosts a whole fx.Module.
 package fxhost
 
 import (

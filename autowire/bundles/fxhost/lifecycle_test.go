@@ -198,8 +198,9 @@ func TestAUnitGetsALifecycle(t *testing.T) {
 	testkit.Unit[*cache](t, j.with(autowire.Provide(newCache)))
 	j.want(t, "")
 
+	app := j.with(autowire.Provide(func(lc fx.Lifecycle) *Consumer { newCache(lc, j, nil); return &Consumer{} }))
 	lc := fxtest.NewLifecycle(t)
-	testkit.Unit[*cache](t, j.with(autowire.Provide(newCache)), testkit.Mock[fx.Lifecycle](lc))
+	testkit.Unit[*Consumer](t, app, testkit.Mock[fx.Lifecycle](lc))
 	lc.RequireStart().RequireStop()
 	j.want(t, "+a +b -b -a")
 }
@@ -208,7 +209,7 @@ func TestTheAdviceWithoutTheBundleWorks(t *testing.T) {
 	takesBoth := autowire.Provide(func(fx.Lifecycle, fx.Shutdowner) *cache { return &cache{} })
 	_, err := autowire.New(takesBoth)
 	wantError(t, err, "2 problems", "lifecycle_test.go:", "needs fx.Lifecycle", "needs fx.Shutdowner",
-		"go get github.com/wireloom/wireloom/autowire/bundles/fxhost", "autowire.Use(fxhost.Bundle()),")
+		`import "github.com/wireloom/wireloom/autowire/bundles/fxhost"`, "autowire.Use(fxhost.Bundle()),")
 
 	c := testkit.Container(t, takesBoth,
 		autowire.Use(fxhost.Bundle()),

@@ -6,6 +6,7 @@
 package argument
 
 import (
+	"cmp"
 	"reflect"
 
 	"github.com/wireloom/wireloom/autowire/internal/parameter"
@@ -177,6 +178,7 @@ type Need struct {
 	Type     reflect.Type
 	Position int    // -1 for a field of a dig.In struct
 	Method   string // set for a call
+	For      string // the tag "for" of a field
 }
 
 func (n Need) String() string {
@@ -184,8 +186,8 @@ func (n Need) String() string {
 	if n.Name != "" {
 		text = n.Name + " " + text
 	}
-	if n.Method != "" {
-		text += " for " + n.Method
+	if purpose := cmp.Or(n.For, n.Method); purpose != "" {
+		text += " for " + purpose
 	}
 	return text
 }

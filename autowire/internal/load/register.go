@@ -61,6 +61,10 @@ func (l *loader) addService(s wiring.Service, from layer) error {
 	if err != nil {
 		return err
 	}
+	if s.ID != "" {
+		pkg, _ := definition.SplitID(s.ID)
+		d.Identity = definition.Identity{ID: s.ID, Short: s.ID, Package: pkg, Label: s.ID}
+	}
 	d.Kind, d.Settings, d.Rank, d.Bundle, d.Checked = s.Kind, settings, from.rank(), from.bundle.Name, true
 	switch s.Kind {
 	case wiring.Mock:

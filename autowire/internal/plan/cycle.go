@@ -56,8 +56,13 @@ func reportCycle(cycle []*Node) {
 	for i, n := range cycle[:len(cycle)-1] {
 		e := n.Edges[slices.IndexFunc(n.Edges, func(e Edge) bool { return e.To == cycle[i+1] && !e.Lazy })]
 		names = append(names, n.Title())
+		if n.Def.IsResultField() {
+			rows = append(rows, [2]string{n.Title() + " is a result of " + n.Def.Owner.Label, n.Def.Pos().String()})
+			continue
+		}
 		rows = append(rows, [2]string{n.Def.Label + " needs " + e.Need.String(), n.Def.Pos().String()})
-		if e.To != n.Inner || breakable.Type == nil {
+		// A need that is for something else stands in no signature of the user's.
+		if e.To != n.Inner && e.Need.For == "" || breakable.Type == nil {
 			breakable = e.Need
 		}
 	}

@@ -26,7 +26,7 @@ func (w *wirer) lackByType(t reflect.Type) {
 	switch plain := parameter.IsScalar(t) && (argument.IsStandard(t) || t.Name() == ""); {
 	case w.unit == nil:
 	case definition.AdviceOnFx(t) != nil:
-		w.lack("    autowire.Use(fxhost.Bundle()),", "that bundle supplies it")
+		w.lack(definition.UseFxhost, "that bundle supplies it")
 	case plain && w.need.Name != "":
 		w.lack(w.paramLine(parameter.Snake(w.need.Name), t), "")
 	case plain:

@@ -20,7 +20,7 @@ func (w *wirer) inStruct(t reflect.Type, given *configured) argument.Argument {
 	ignoresUnexported, _ := strconv.ParseBool(in.Tag.Get("ignore-unexported")) // any other text is reported as a field that is not exported
 	for i := range fields {
 		f := t.Field(i)
-		w.need = argument.Need{Name: f.Name, Type: f.Type, Position: -1, Method: w.need.Method}
+		w.need = argument.Need{Name: f.Name, Type: f.Type, Position: -1, Method: w.need.Method, For: f.Tag.Get("for")}
 		switch {
 		case f.Type == reflect.TypeFor[dig.In]():
 		case !f.IsExported() && ignoresUnexported:
