@@ -2,8 +2,9 @@
 //
 // Usage:
 //
-//	wireloom new [-bundle] [-module PATH] [-replace CHECKOUT] DIR
-//	wireloom generate [-check] [-v] [-exclude PATTERN]... PACKAGES
+//	wireloom new [-bundle] [-module PATH] [-replace SOURCE] DIR
+//	wireloom dev [-addr HOST:PORT]
+//	wireloom generate [FLAGS] PACKAGES
 //	wireloom routes COMMAND [OPTIONS] FILE
 //
 // It exits with 0 on success, 1 after reporting problems, and 2 for a wrong
@@ -26,6 +27,7 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"new", "start an application or a bundle", runNew},
+		{"dev", "serve the application, again after each save", runDev},
 		{"generate", "write the catalog of a module's constructors", runGenerate},
 		{"routes", "list, match or lint a route file", runRoutes},
 	}

@@ -15,14 +15,15 @@ import (
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
-const newUsage = `Usage: wireloom new [-bundle] [-module PATH] [-replace CHECKOUT] DIR
+const newUsage = `Usage: wireloom new [-bundle] [-module PATH] [-replace SOURCE] DIR
 
-Writes a small application with a test into DIR, which must be new or empty.
+Writes a small application with tests into DIR, which must be new or empty.
 
-  -bundle            write a bundle, with an application that tries it out
-  -module PATH       the module's path; example.com/NAME for a DIR named NAME
-  -replace CHECKOUT  use the Wireloom in this folder; otherwise the version or
-                     the checkout that this tool was built from
+  -bundle          write a bundle, with an application that tries it out
+  -module PATH     the module's path; example.com/NAME for a DIR named NAME
+  -replace SOURCE  take Wireloom from a checkout, as in ../wireloom, or from your
+                   own repository, as in git.example.com/team/wireloom.git@main;
+                   otherwise from where this tool came
 `
 
 // newRequest is the command line of `wireloom new`.
@@ -97,6 +98,10 @@ func scaffold(ctx context.Context, req newRequest, stdout, stderr io.Writer) err
 	if problems.Merge(err); len(problems) > 0 {
 		return problems.Err()
 	}
+	fromModule, err := lib.pathFrom(dir)
+	if err != nil {
+		return err
+	}
 	stage, err := os.MkdirTemp("", "wireloom-new-")
 	if err != nil {
 		return err
@@ -107,6 +112,9 @@ func scaffold(ctx context.Context, req newRequest, stdout, stderr io.Writer) err
 	if err = project.write(stage); err == nil {
 		err = completeModule(ctx, stage, project.Module, lib, stderr)
 	}
+	if err == nil && fromModule != "" {
+		err = replaceLibrary(stage, fromModule)
+	}
 	if ctx.Err() != nil {
 		err = errors.New("interrupted")
 	}
@@ -116,14 +124,17 @@ func scaffold(ctx context.Context, req newRequest, stdout, stderr io.Writer) err
 	if err := deliver(stage, req.dir); err != nil {
 		return err
 	}
+	if fromModule != "" {
+		fmt.Fprintf(stderr, "go.mod looks for Wireloom in %s, so whoever builds the module needs a clone there.\n", fromModule)
+	}
 	printNextSteps(ctx, stdout, req)
 	return nil
 }
 
 func printNextSteps(ctx context.Context, w io.Writer, req newRequest) {
-	what, program := "an application", "."
+	what, serve := "an application", "go tool wireloom dev"
 	if req.bundle {
-		what, program = "a bundle", "./example"
+		what, serve = "a bundle", "APP_ENV=dev go run ./example"
 	}
 	fmt.Fprintf(w, "Wrote %s. Its README.md goes on from here:\n\n", what)
 	if dir := filepath.Clean(req.dir); dir != "." {
@@ -135,5 +146,5 @@ func printNextSteps(ctx context.Context, w io.Writer, req newRequest) {
 	if work, _ := runGo(ctx, req.dir, nil, "env", "GOWORK"); work != "" && work != "off" {
 		fmt.Fprintf(w, "    go work use .    # the folder is inside the workspace %s\n", work)
 	}
-	fmt.Fprintf(w, "    go test ./...\n    APP_ENV=dev go run %s\n", program)
+	fmt.Fprintf(w, "    go test ./...\n    %s\n", serve)
 }

@@ -15,16 +15,17 @@ import (
 	"time"
 
 	_ "github.com/wireloom/wireloom/autowire/bundles/profiler" // new modules link these, so their changes must run the tests again
+	_ "github.com/wireloom/wireloom/autowire/bundles/view"
 	_ "github.com/wireloom/wireloom/testkit"
 )
 
 // emptyFolder returns a folder in no module, with the tool built from this checkout.
-func emptyFolder(t *testing.T) userModule {
+func emptyFolder(t testing.TB) userModule {
 	t.Helper()
 	return userModule{dir: t.TempDir(), tool: newUserModule(t).tool}
 }
 
-func (m userModule) mustNew(t *testing.T, dir string, args ...string) string {
+func (m userModule) mustNew(t testing.TB, dir string, args ...string) string {
 	t.Helper()
 	got := m.exec(t, dir, nil, m.tool, append([]string{"new"}, args...)...)
 	if got.code != 0 {
@@ -130,13 +131,20 @@ func TestNewApplicationLeadsToAPageOfOnesOwn(t *testing.T) {
 	if page != textOf(t, "testdata/new/hello.go") {
 		t.Errorf("the README's page is not the one that the manual shows:\n%s", page)
 	}
+	if !strings.Contains(readme, textOf(t, "testdata/new/hello_test.go")) {
+		t.Error("the README's test is not the one that the manual shows")
+	}
 	m.write(t, dir+"/internal/hello/hello.go", page)
 	m.write(t, dir+"/config/routes.toml", textOf(t, m.path(dir+"/config/routes.toml"))+codeBlock(t, readme, "toml"))
 	m.mustGo(t, dir, "generate")
 	program := m.buildProgram(t, dir, ".")
 	checkPages(t, program, "", map[string]string{
 		"/": "^200 .*<h1>Welcome to shop</h1>", "/hello/world": "^200 OK Welcome to shop, world!$", "/_profiler": "^404",
+		"/assets/site.css": "^200",
 	})
+	if linked := m.mustGo(t, dir, "version", "-m", program); strings.Contains(linked, "fsnotify") || !strings.Contains(linked, "dig") {
+		t.Errorf("the application links:\n%s", linked)
+	}
 	checkPages(t, program, "dev", map[string]string{"/_profiler": "^200 .*hello.Controller:Show"})
 	for _, command := range regexp.MustCompile("go run \\. ([^`\n]+)").FindAllStringSubmatch(readme, -1) {
 		got := m.exec(t, dir, []string{"APP_ENV="}, program, strings.Fields(command[1])...)
@@ -167,7 +175,7 @@ func TestNewBundle(t *testing.T) {
 	if !strings.Contains(out, ":\n\n    go work use .") {
 		t.Errorf("inside a workspace the next steps are:\n%s", out)
 	}
-	if mod := textOf(t, m.path("empty/go.mod")); !strings.HasPrefix(mod, "module zoo.example/go-greet/v2\n") || !strings.Contains(mod, `a clone"`) {
+	if mod := textOf(t, m.path("empty/go.mod")); !strings.HasPrefix(mod, "module zoo.example/go-greet/v2\n") || !strings.Contains(mod, `=> "../a clone"`) {
 		t.Errorf("go.mod ignores the flags:\n%s", mod)
 	}
 	m.mustGo(t, "empty", "work", "use", ".")
@@ -212,7 +220,7 @@ func TestNewFailsWithoutATrace(t *testing.T) {
 		args, env string
 		want      string
 	}{
-		{0, "-h", "", "-replace CHECKOUT"},
+		{0, "-h", "", "-replace SOURCE"},
 		{2, "", "", "name the folder"},
 		{2, "a b", "", `name one folder, not \["a" "b"\]`},
 		{2, "a -bundel", "", "-bundel"},
@@ -230,6 +238,9 @@ func TestNewFailsWithoutATrace(t *testing.T) {
 		{1, "a -module " + wireloomModule, "", "Wireloom's own"},
 		{1, "a -module net/http", "", "Nothing was written to a"},
 		{1, "a -replace other", "", `holds the module "example.com/other"`},
+		{1, "a -replace https://git.example.com/wireloom.git", "", "without a scheme.*wireloom.git@main"},
+		{1, "a -replace git@git.example.com:wireloom.git", "", "without a scheme or a user"},
+		{1, "a -replace git.example.com/wireloom.git@main", "GOPRIVATE=other.example", "cannot download.*GOPRIVATE=other.example,git.example.com/wireloom.git"},
 		{1, "a -replace full", "", "cannot read its go.mod"},
 		{1, "full -module /x -replace gone", "", "^3 problems"},
 		{1, "deep/a -replace hollow", "", "`go generate ./...` failed.*Nothing was written to deep/a"},

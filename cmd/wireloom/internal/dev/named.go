@@ -1,0 +1,119 @@
+package dev
+
+import (
+	"go/ast"
+	"go/token"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wireloom/wireloom/internal/tomlfile"
+)
+
+// A method is what the configuration names as "service:Method", or in calls.
+type method struct{ service, name string }
+
+// namedMethods tells when an edit of the configuration calls for a new catalog.
+// With -config, one holds the methods only of the services that are named there.
+type namedMethods struct {
+	atGeneration snapshot
+	// recorded are the services of which the catalog has all methods. Only a boot
+	// shows that, as a misspelt method records none.
+	recorded map[string]bool
+}
+
+func (n *namedMethods) generated(files snapshot) {
+	n.atGeneration, n.recorded = files, map[string]bool{}
+}
+
+func (n *namedMethods) booted(files snapshot) {
+	for m := range n.atGeneration.methods(files.configFolders()) {
+		n.recorded[m.service] = true
+	}
+}
+
+// calledFor reports whether the catalog may lack a method. One that it holds
+// needlessly is dropped only when there is a build anyway.
+func (n *namedMethods) calledFor(files snapshot, building bool) bool {
+	folders := files.configFolders()
+	then, now := n.atGeneration.methods(folders), files.methods(folders)
+	for m := range now {
+		if !then[m] && !n.recorded[m.service] {
+			return true
+		}
+	}
+	return building && !maps.Equal(then, now)
+}
+
+func (s snapshot) configFolders() (folders []string) {
+	for _, f := range s {
+		folders = append(folders, f.config...)
+	}
+	return folders
+}
+
+// methods returns those that the files in some folders name.
+func (s snapshot) methods(folders []string) map[method]bool {
+	methods := map[method]bool{}
+	for name, f := range s {
+		for _, m := range f.methods {
+			if slices.ContainsFunc(folders, func(dir string) bool { return strings.HasPrefix(name, dir+string(filepath.Separator)) }) {
+				methods[m] = true
+			}
+		}
+	}
+	return methods
+}
+
+// methodsIn reads a TOML file. If that is malformed, the boot says so.
+func methodsIn(data []byte) []method {
+	root, err := tomlfile.Parse(data, "")
+	if err != nil {
+		return nil
+	}
+	return methodsUnder("", root)
+}
+
+func methodsUnder(key string, n *tomlfile.Node) (methods []method) {
+	text, _ := n.Value.(string)
+	if colon := strings.LastIndexByte(text, ':'); colon > 0 && token.IsIdentifier(text[colon+1:]) {
+		methods = append(methods, method{text[:colon], text[colon+1:]})
+	}
+	if calls := n.Fields["calls"]; calls != nil {
+		for _, call := range append([]*tomlfile.Node{calls}, calls.Items...) {
+			if called := call.Fields["method"]; called != nil {
+				name, _ := called.Value.(string)
+				methods = append(methods, method{key, name})
+			}
+		}
+	}
+	for _, item := range n.Items {
+		methods = append(methods, methodsUnder(key, item)...)
+	}
+	for name, field := range n.Fields {
+		methods = append(methods, methodsUnder(name, field)...)
+	}
+	return methods
+}
+
+// configOf returns the folders in the field Config of the catalog in dir.
+func configOf(catalog *ast.File, dir string) (folders []string) {
+	for n := range ast.Preorder(catalog) {
+		field, ok := n.(*ast.KeyValueExpr)
+		if !ok {
+			continue
+		}
+		if key, ok := field.Key.(*ast.Ident); !ok || key.Name != "Config" {
+			continue
+		}
+		for n := range ast.Preorder(field.Value) {
+			if literal, ok := n.(*ast.BasicLit); ok {
+				folder, _ := strconv.Unquote(literal.Value)
+				folders = append(folders, filepath.Join(dir, folder))
+			}
+		}
+	}
+	return folders
+}

@@ -1,0 +1,3 @@
+package legacy
+
+func NewThing() *Undeclared { return nil }
