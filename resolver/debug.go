@@ -24,8 +24,10 @@ func (res *Resolver) explain(p *Problem, r *http.Request, from origin) {
 	m := redact.New(res.config.Mask, notes.SecretNames)
 	f := devpage.Failure{Err: p.Err, Request: r, Link: notes.Link, Callers: from.callers, Started: res.started}
 	route, _ := r.Context().Value(request.RouteKey{}).(*Route)
-	if route != nil {
-		f.Action = route.Controller
+	for _, a := range res.routed() {
+		if route != nil && a.Route.Name == route.Name {
+			f.Action = a.String() // which the request may not have reached
+		}
 	}
 	if a := from.action; a != nil {
 		route, f.Action, f.ActionPos = &a.Route, a.String(), a.pos(from.call)
@@ -64,19 +66,24 @@ func (a *Action) rows(c *call, m *redact.Masker) []redact.Row {
 	return rows
 }
 
-// pos returns where the action is declared, or zero. Only the controller of a
-// call tells that for a function, or for a method of an interface.
+// pos returns where the action is declared, or zero. Only the controller itself
+// tells that for a function, or for a method of an interface. c may be nil.
 func (a *Action) pos(c *call) problem.Pos {
-	t := a.Controller.Type
-	if c != nil && !c.slots[0].IsZero() {
-		controller := reflect.ValueOf(c.slots[0].Interface())
-		t = controller.Type()
-		if isFunction := a.Method == "" || t == reflect.TypeFor[HandlerFunc](); isFunction {
-			_, pos := problem.Func(controller)
-			return pos
-		}
+	var controller any
+	if a.Controller.Shared {
+		controller, _ = a.Controller.Get(nil) // nil if that is what failed
+	} else if c != nil {
+		controller = c.slots[0].Interface()
 	}
-	return methodPos(t, a.Method, 0)
+	switch v := reflect.ValueOf(controller); {
+	case !v.IsValid():
+		return methodPos(a.Controller.Type, a.Method, 0)
+	case v.Kind() == reflect.Func && !v.IsNil() && (a.Method == "" || a.Method == "ServeHTTP"):
+		_, pos := problem.Func(v)
+		return pos
+	default:
+		return methodPos(v.Type(), a.Method, 0)
+	}
 }
 
 // methodPos is problem.Method, for a method that an embedded field brings too.

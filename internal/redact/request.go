@@ -67,6 +67,7 @@ func (m *Masker) Path(path string, placeholders map[string]string) string {
 	for _, name := range slices.Sorted(maps.Keys(placeholders)) {
 		if v := placeholders[name]; v != "" && m.Secret(name) {
 			if m.learn(v); len(v) < shortestSecret {
+				m.learn(path) // which a log line may repeat
 				path = strings.ReplaceAll(path, v, Masked)
 			}
 		}

@@ -14,7 +14,8 @@ import (
 // A record is what the page shows of one request. It holds only masked text of
 // bounded length, and nothing of the request itself.
 type record struct {
-	ID                          string
+	ID                          string // on the page
+	RequestID                   string // the kernel's, if it gives any
 	Began                       time.Time
 	Duration                    time.Duration
 	Status                      int

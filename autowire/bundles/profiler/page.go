@@ -143,6 +143,7 @@ func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader
 	}
 	rep.Numbers = map[string]int{}
 	own := map[string]bool{}
+	skipOwnDecorator(infos)
 	for i, info := range infos {
 		s := &service{ServiceInfo: maskService(info, m), Number: i + 1, Role: "own"}
 		switch {
@@ -169,6 +170,22 @@ func (rep *report) addServices(infos []autowire.ServiceInfo, router *routeloader
 		}
 	}
 	rep.Graph = draw(slices.DeleteFunc(slices.Clone(rep.Services), func(s *service) bool { return !drawn[s.ID] }))
+}
+
+// skipOwnDecorator shows the logger as the application has it without the profiler.
+func skipOwnDecorator(infos []autowire.ServiceInfo) {
+	for _, own := range infos {
+		if own.Bundle != bundleName || own.Type != "*slog.Logger" || len(own.Needs) == 0 {
+			continue
+		}
+		for _, info := range infos {
+			for i, need := range info.Needs {
+				if need.Service == own.ID {
+					info.Needs[i].Service = own.Needs[0].Service
+				}
+			}
+		}
+	}
 }
 
 // maskService hides the secrets that configuration holds in plain text.

@@ -50,13 +50,16 @@ func (l *timeline) finish(m *redact.Masker, began time.Time) timeline {
 }
 
 // logged notes a line of the log.
-func (t *trace) logged(record slog.Record) {
+func (t *trace) logged(record slog.Record, requestID string) {
 	attrs := flatAttrs("", slices.Collect(record.Attrs)) // without the lock: a LogValue method may log
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	e := entry{at: record.Time, Level: record.Level.String(), Text: record.Message}
 	e.Class = strings.ToLower(strings.TrimRight(e.Level, "+-0123456789"))
 	for _, attr := range attrs {
+		if attr.Key == "request_id" && attr.Value.String() == requestID { // the row shows it once
+			continue
+		}
 		rows := t.masker.Value(attr.Key, attr.Value.Any(), t.history.serviceOf)
 		if long := attr.Key == "error" || attr.Key == "err" || attr.Key == "stack"; long && len(rows) == 1 && rows[0].Kind == redact.KindText {
 			rows[0].Kind = redact.KindLong

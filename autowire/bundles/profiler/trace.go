@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"sync"
 	"time"
@@ -17,25 +18,23 @@ import (
 type trace struct {
 	history *history
 	id      string
+	began   time.Time
 
 	mu          sync.Mutex // an action may outlive its request, as under http.TimeoutHandler
 	masker      *redact.Masker
 	match       routeloader.Match
 	calls       []call
 	log, events timeline
-	began       time.Time // set once the request is recorded
 }
 
 // newTrace returns a cleanup too, which runs after the other listeners of the
 // terminate event and adds what they have done.
 func newTrace(h *history) (*trace, func()) {
-	t := &trace{history: h, id: rand.Text()[:10], masker: h.masker()}
+	t := &trace{history: h, id: rand.Text()[:10], began: time.Now(), masker: h.masker()}
 	return t, func() {
 		t.mu.Lock()
 		defer t.mu.Unlock()
-		if !t.began.IsZero() {
-			h.amend(t.id, t.log.finish(t.masker, t.began), t.events.finish(t.masker, t.began))
-		}
+		h.amend(t.id, t.log.finish(t.masker, t.began), t.events.finish(t.masker, t.began))
 	}
 }
 
@@ -45,7 +44,10 @@ type traceKey struct{}
 // OnAction find the trace.
 func (t *trace) Middleware(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		kernel.Trace{Link: t.link(), SecretNames: t.history.settings.SecretNames, Logged: t.logged, Dispatched: t.dispatched}.Follow(r.Context())
+		kernel.Trace{
+			Link: t.link(), SecretNames: t.history.settings.SecretNames, Dispatched: t.dispatched,
+			Logged: func(record slog.Record) { t.logged(record, kernel.RequestID(r.Context())) },
+		}.Follow(r.Context())
 		next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), traceKey{}, t)))
 	})
 }
@@ -103,9 +105,8 @@ func (t *trace) OnTerminate(_ context.Context, e *kernel.TerminateEvent) error {
 	}
 	m.LearnHeaders(r)
 	query, path := m.Query(r.URL.RawQuery), t.path(r, router)
-	t.began = time.Now().Add(-e.Duration)
 	rec := record{
-		ID: t.id, Log: t.log.finish(m, t.began), Events: t.events.finish(m, t.began),
+		ID: t.id, RequestID: m.Text(kernel.RequestID(r.Context())), Log: t.log.finish(m, t.began), Events: t.events.finish(m, t.began),
 		Began: t.began, Duration: e.Duration, Status: e.Status,
 		Method: redact.Clip(r.Method, 20), Path: redact.Clip(m.Text(path), redact.LongestValue), Query: m.Finish(query),
 	}

@@ -36,38 +36,55 @@ type causeWalk struct {
 	left   int
 }
 
-var leftOut = []Cause{{Message: "the rest is left out"}}
-
 func (w *causeWalk) chain(err error) []Cause {
 	if w.left--; w.left < 0 {
-		return leftOut
+		return []Cause{{Message: "the rest is left out"}}
 	}
-	below := wrapped(err)
-	cause, text := Cause{Type: fmt.Sprintf("%T", err)}, w.text(err)
-	if p, ok := err.(*stack.Panic); ok { //nolint:errorlint // each link is looked at by itself
-		cause.Type = "panic"
-		if value, ok := p.Value.(error); ok {
-			below = []error{value}
+	switch below := wrapped(err); len(below) {
+	case 0:
+		return []Cause{causeOf(err, w.text(err))}
+	case 1:
+		return w.link(err, below[0])
+	default:
+		return []Cause{w.join(err, below)}
+	}
+}
+
+// link returns the chain of an error that wraps another. Of two that say the same
+// it keeps the one whose type tells more.
+func (w *causeWalk) link(err, below error) []Cause {
+	rest, text, repeated := w.chain(below), w.text(err), w.text(below)
+	_, panicked := err.(*stack.Panic) //nolint:errorlint // each link is looked at by itself
+	switch {
+	case panicked, text == repeated && isPlumbing(err):
+		return rest
+	case text == repeated && isPlumbing(below):
+		rest[0].Type = causeOf(err, "").Type
+		return rest
+	case strings.HasSuffix(text, repeated):
+		text = strings.TrimRight(strings.TrimSuffix(text, repeated), ": \n")
+	default:
+		text = strings.Replace(text, repeated, "…", 1)
+	}
+	return append([]Cause{causeOf(err, text)}, rest...)
+}
+
+func (w *causeWalk) join(err error, members []error) Cause {
+	cause := causeOf(err, w.text(err))
+	var texts []string
+	for _, member := range members {
+		if texts = append(texts, fmt.Sprint(member)); w.left >= 0 {
+			cause.Joined = append(cause.Joined, w.chain(member))
 		}
 	}
-	var rest []Cause
-	if len(below) == 1 {
-		rest = w.chain(below[0])
-		text = strings.TrimRight(strings.TrimSuffix(text, w.text(below[0])), ": \n")
-		if text == "" && isPlumbing(cause.Type) {
-			return rest
-		}
-	} else if len(below) > 1 {
-		var texts []string
-		for _, member := range below[:min(len(below), max(w.left, 0)+1)] {
-			cause.Joined, texts = append(cause.Joined, w.chain(member)), append(texts, w.text(member))
-		}
-		if cause.Type == "*errors.joinError" || text == strings.Join(texts, "\n") {
-			text = redact.Count(len(below), "error")
-		}
+	if fmt.Sprint(err) == strings.Join(texts, "\n") {
+		cause.Message = redact.Count(len(members), "error")
 	}
-	cause.Message = redact.Clip(text, 3*redact.LongestValue)
-	return append([]Cause{cause}, rest...)
+	return cause
+}
+
+func causeOf(err error, text string) Cause {
+	return Cause{Type: fmt.Sprintf("%T", err), Message: redact.Clip(text, 3*redact.LongestValue)}
 }
 
 func (w *causeWalk) text(err error) string { return w.masker.Text(fmt.Sprint(err)) }
@@ -75,6 +92,9 @@ func (w *causeWalk) text(err error) string { return w.masker.Text(fmt.Sprint(err
 func wrapped(err error) []error {
 	var below []error
 	switch e := err.(type) { //nolint:errorlint // each link is looked at by itself
+	case *stack.Panic:
+		value, _ := e.Value.(error)
+		below = []error{value}
 	case interface{ Unwrap() error }:
 		below = []error{e.Unwrap()}
 	case interface{ Unwrap() []error }:
@@ -83,8 +103,9 @@ func wrapped(err error) []error {
 	return slices.DeleteFunc(below, func(e error) bool { return e == nil })
 }
 
-// isPlumbing reports whether a type is of no interest where it adds no words.
-func isPlumbing(typeName string) bool {
-	pkg, _, _ := strings.Cut(strings.TrimPrefix(typeName, "*"), ".")
-	return slices.Contains([]string{"fmt", "errors", "protocol", "problem", "parameter", "view"}, pkg)
+// isPlumbing reports whether the type of err only carries text or another error.
+func isPlumbing(err error) bool {
+	return slices.Contains([]string{
+		"*errors.errorString", "*fmt.wrapError", "*protocol.statusError", "*parameter.maskedError", "problem.List", "view.located",
+	}, fmt.Sprintf("%T", err))
 }

@@ -126,7 +126,11 @@ func (l locator) function(pos problem.Pos, name, role string) Step {
 			step.Line = n
 		}
 	}
-	step.Lines = l.excerpt(lines, pos.Line-2, last+1, step.Line)
+	top := pos.Line
+	for top > max(1, pos.Line-linesAround) && strings.HasPrefix(lines[top-2], "//") {
+		top--
+	}
+	step.Lines = l.excerpt(lines, top, last, step.Line)
 	return step
 }
 
