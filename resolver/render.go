@@ -131,10 +131,15 @@ func (res *Resolver) lastResort(out *writer, r *http.Request, err error) {
 func (res *Resolver) log(r *http.Request, err error) {
 	attrs := []any{"method", r.Method, "path", res.config.Mask(r.URL.Path), "error", res.config.Mask(fmt.Sprint(err))}
 	if e, ok := errors.AsType[*stack.Panic](err); ok {
-		if res.config.Debug {
-			attrs = append(attrs, "at", res.config.Mask(e.Place()))
-		}
-		attrs = append(attrs, "stack", res.config.Mask(e.Text))
+		attrs = append(attrs, res.whereabouts(e)...)
 	}
 	cmp.Or(res.config.Logger, slog.Default()).ErrorContext(r.Context(), "request failed", attrs...)
+}
+
+// whereabouts returns the attributes that tell the log where a panic happened.
+func (res *Resolver) whereabouts(p *stack.Panic) []any {
+	if res.config.Debug {
+		return []any{"at", res.config.Mask(p.Place()), "stack", res.config.Mask(p.Text)}
+	}
+	return []any{"stack", res.config.Mask(p.Text)}
 }
