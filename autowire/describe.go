@@ -2,11 +2,13 @@ package autowire
 
 import (
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire/internal/argument"
 	"github.com/wireloom/wireloom/autowire/internal/definition"
 	"github.com/wireloom/wireloom/autowire/internal/plan"
+	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/wiring"
 )
 
@@ -51,7 +53,7 @@ func (c *Container) Services() []ServiceInfo {
 	for i, s := range listed {
 		d := s.Def
 		infos[i] = ServiceInfo{
-			ID: s.ID, Type: s.Type.String(), Source: d.Pos().String(), Origin: originOf(d), Bundle: d.Bundle, Lifetime: s.Lifetime,
+			ID: s.ID, Type: typeText(s.Type, d), Source: d.Pos().String(), Origin: originOf(d), Bundle: d.Bundle, Lifetime: s.Lifetime,
 			Aliases: s.Aliases,
 			Used:    s.Used, Needs: c.needsOf(s.Node, ids), NeededBy: s.NeededBy,
 		}
@@ -69,7 +71,7 @@ func (c *Container) needsOf(n *plan.Node, ids map[*plan.Node]string) []Dependenc
 		switch arg := arg.(type) {
 		case argument.Service:
 			e := n.Edges[arg]
-			needs = append(needs, Dependency{Name: e.Need.Name, Type: e.Need.Type.String(), Service: ids[e.To], Lazy: e.Lazy, Reason: e.Why})
+			needs = append(needs, Dependency{Name: e.Need.Name, Type: typeText(e.Need.Type, e.To.Def), Service: ids[e.To], Lazy: e.Lazy, Reason: e.Why})
 		case argument.Explained:
 			shown := c.Mask(arg.Shown) // a section may have passed a secret on
 			needs = append(needs, Dependency{Name: arg.Need.Name, Type: arg.Need.Type.String(), Value: shown, Reason: arg.Reason})
@@ -77,6 +79,14 @@ func (c *Container) needsOf(n *plan.Node, ids map[*plan.Node]string) []Dependenc
 	}
 	n.Walk(describe)
 	return needs
+}
+
+// typeText spares the reader a struct that only carries d's results.
+func typeText(t reflect.Type, d *definition.Definition) string {
+	if d.Results.Several && t.Name() == "" {
+		return "(" + problem.Count(len(d.Parts), "result") + ")"
+	}
+	return t.String()
 }
 
 func originOf(d *definition.Definition) string {

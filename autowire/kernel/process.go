@@ -41,9 +41,8 @@ func (k *kernel) Serve(ctx context.Context, addr string, withWorkers bool) error
 // a shutdown. If one asks meanwhile, the context ends as after a signal.
 func (k *kernel) untilShutdown(ctx context.Context, run func(context.Context) error) error {
 	request := k.container.ShutdownRequest()
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	defer context.AfterFunc(request, stop)()
+	ctx, stop := context.WithCancel(ctx) // otherwise it lasts until the services are closed
+	context.AfterFunc(request, stop)
 	var err error
 	if request.Err() == nil {
 		err = run(ctx)

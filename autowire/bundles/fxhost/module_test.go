@@ -249,6 +249,11 @@ func TestLintRunsNothing(t *testing.T) {
 	j.want(t, "")
 }
 
+func TestTheConsoleShowsAModule(t *testing.T) {
+	_, out := console(t, "debug:container fx.storage", new(journal).with(fxhost.Module(storage()), autowire.Provide(newPool)))
+	wantText(t, out, "(1 result)", "module_test.go:", "*fxhost_test.pool")
+}
+
 type wrapped struct{ fx.Option }
 
 func TestLintReportsMistakes(t *testing.T) {
@@ -258,7 +263,7 @@ func TestLintReportsMistakes(t *testing.T) {
 		"cycle detected":                        fxhost.Module(fx.Provide(func(*echo) *parrot { return nil }, func(*parrot) *echo { return nil })),
 		"must provide constructor function":     fxhost.Module(fx.Provide(42)),
 		"does not implement":                    fxhost.Module(fx.Provide(fx.Annotate(newPool, fx.As(new(speaker))))),
-		"tag key is invalid":                    fxhost.Module(fx.Provide(fx.Annotate(hear, fx.ParamTags(`nmae:"x"`)))),
+		"tag key is invalid":                    fxhost.Module(fx.Provide(fx.Annotate(hear, fx.ParamTags(`label:"x"`)))),
 		"fx.Options: broken":                    fxhost.Module(fx.Error(errBroken)),
 		"an option is nil":                      fxhost.Module(nil),
 		"set start_timeout under [kernel]":      fxhost.Module(fx.StartTimeout(time.Second)),
