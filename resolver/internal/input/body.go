@@ -117,15 +117,24 @@ func (req *Request) readAll(limit int64) ([]byte, error) {
 		return nil, readError(err)
 	}
 	if req.KeepsBody && len(data) > 0 {
-		req.R.Body = io.NopCloser(bytes.NewReader(data))
+		kept := new(keptBody)
+		kept.Reset(data)
+		req.R.Body = kept
 	}
 	return data, nil
 }
 
+// keptBody is a body that has been read, for whoever reads it next.
+type keptBody struct{ bytes.Reader }
+
+func (*keptBody) Close() error { return nil }
+
+// smallBody is the size below which a body is not worth growing buffers for.
+const smallBody = 512
+
 // readSized is io.ReadAll, without its least buffer for a body that says it is smaller.
 func readSized(body io.Reader, length int64) ([]byte, error) {
-	const least = 512
-	if length <= 0 || length >= least {
+	if length <= 0 || length >= smallBody {
 		return io.ReadAll(body)
 	}
 	data := make([]byte, 0, length+1)

@@ -265,11 +265,13 @@ func (d *jsonDecoder) object(s *shape, dst reflect.Value) {
 
 func (d *jsonDecoder) list(s *shape, dst reflect.Value) {
 	grows := dst.Kind() == reflect.Slice
-	if grows {
-		dst.Set(reflect.MakeSlice(s.t, 0, 0))
-	}
 	offset, n := d.at, 0
 	d.open()
+	if grows && d.peek() == ']' {
+		dst.Set(reflect.MakeSlice(s.t, 0, 0))
+	} else if grows {
+		dst.SetZero()
+	}
 	for ; d.more(); n++ {
 		if grows && n == dst.Cap() {
 			room := d.room(s, offset, n)

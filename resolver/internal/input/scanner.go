@@ -9,6 +9,8 @@ import (
 type scanner struct {
 	data []byte
 	at   int
+	// small is a small body again, so that its strings take one allocation together.
+	small string
 	// lengths holds those of the long lists by their offsets, once one is met.
 	lengths map[int]int
 }
@@ -59,7 +61,19 @@ func (s *scanner) skip() []byte {
 func isInLiteral(b byte) bool { return b > ' ' && b != ',' && b != ']' && b != '}' }
 
 // text returns the next value, a string.
-func (s *scanner) text() string { return string(s.unquoted()) }
+func (s *scanner) text() string {
+	if len(s.data) >= smallBody {
+		return string(s.unquoted())
+	}
+	raw := s.skip()
+	if bytes.IndexByte(raw, '\\') >= 0 {
+		return unescape(raw)
+	}
+	if s.small == "" {
+		s.small = string(s.data)
+	}
+	return s.small[s.at-len(raw)+1 : s.at-1]
+}
 
 // unquoted is text, without a copy where there is nothing to unescape.
 func (s *scanner) unquoted() []byte {
@@ -67,9 +81,12 @@ func (s *scanner) unquoted() []byte {
 	if bytes.IndexByte(raw, '\\') < 0 {
 		return raw[1 : len(raw)-1]
 	}
-	var text string
+	return []byte(unescape(raw))
+}
+
+func unescape(raw []byte) (text string) {
 	_ = json.Unmarshal(raw, &text) // a valid string
-	return []byte(text)
+	return text
 }
 
 // open enters the object or array whose bracket peek has returned.

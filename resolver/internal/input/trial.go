@@ -44,7 +44,10 @@ func (in *Reader) decode(d *jsonDecoder, dst reflect.Value) error {
 
 // room returns how many more items a full list of n is to get. At 0 it is cut.
 func (d *jsonDecoder) room(s *shape, offset, n int) int {
-	if n < shortList {
+	switch {
+	case n == 0 && sizeOf(s.elem.t) <= 16:
+		return 4
+	case n < shortList:
 		return max(n, 1)
 	}
 	room := d.length(offset) - n

@@ -12,7 +12,7 @@ import (
 
 // passes applies a value's own rules, and notes the first that fails.
 func (w *walk) passes(s subject, r *rules) bool {
-	if r.own == "" || r.own == "required" && s.hasValue() {
+	if r.bounds.surelyHold(s) {
 		return true
 	}
 	failure, panicked := w.apply(s, r, r.own)

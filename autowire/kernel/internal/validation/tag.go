@@ -27,7 +27,7 @@ func (v *tagValidator) fieldsOf(t reflect.Type) []field {
 		tag, inner := f.Tag.Get("validate"), gotype.Bare(f.Type)
 		mayNest := hasFields(inner) || inner.Kind() == reflect.Interface || reflect.PointerTo(inner).Implements(reflect.TypeFor[validator.Valuer]())
 		if tag != "-" && (f.IsExported() || f.Anonymous && hasFields(inner)) && (tag != "" || mayNest) {
-			fields = append(fields, field{f, parseRules(strings.FieldsFunc(tag, func(r rune) bool { return r == ',' }))})
+			fields = append(fields, field{f, v.parseRules(strings.FieldsFunc(tag, func(r rune) bool { return r == ',' }))})
 		}
 	}
 	v.structs.Store(t, fields)
@@ -41,8 +41,9 @@ func hasFields(t reflect.Type) bool {
 
 // rules is a validate tag, cut at its first dive.
 type rules struct {
-	own         string // those of the value itself
-	keys, items *rules // nil without a dive
+	own         string  // those of the value itself
+	bounds      *bounds // nil if own asks more
+	keys, items *rules  // nil without a dive
 
 	// What own says about the inside of the value.
 	omitsEmpty, omitsZero, shallow bool
@@ -50,7 +51,7 @@ type rules struct {
 	mayNameField                   bool // some parameter has a letter
 }
 
-func parseRules(list []string) *rules {
+func (v *tagValidator) parseRules(list []string) *rules {
 	r := &rules{}
 	if i := slices.Index(list, "dive"); i >= 0 {
 		rest := list[i+1:]
@@ -59,11 +60,11 @@ func parseRules(list []string) *rules {
 			if end < 0 {
 				end = len(rest)
 			}
-			r.keys, rest = parseRules(rest[1:end]), rest[min(end+1, len(rest)):]
+			r.keys, rest = v.parseRules(rest[1:end]), rest[min(end+1, len(rest)):]
 		}
-		list, r.items = list[:i], parseRules(rest)
+		list, r.items = list[:i], v.parseRules(rest)
 	}
-	r.own = strings.Join(list, ",")
+	r.own, r.bounds = strings.Join(list, ","), v.boundsOf(list)
 	r.omitsEmpty, r.omitsZero = slices.Contains(list, "omitempty"), slices.Contains(list, "omitzero")
 	r.shallow = slices.Contains(list, "structonly") || slices.Contains(list, "nostructlevel")
 	r.callsMethod = strings.Contains(r.own, "validateFn")

@@ -44,6 +44,11 @@ type (
 		Pointer  *int                       `validate:"required"`
 		Optional resolver.Optional[leaf]    `validate:"omitempty"`
 		Number   resolver.Optional[*int]    `validate:"omitempty,min=1"`
+		Text     string                     `validate:"required,max=1"`
+		Word     *string                    `validate:"omitempty,min=2"`
+		Count    int                        `validate:"gte=1,lte=1"`
+		Items    []int                      `validate:"required,min=1,max=1"`
+		Table    map[int]int                `validate:"omitempty,min=2"`
 		Time     time.Time                  `validate:"required"`
 		Any      any                        `validate:"required"`
 		Maybe    any                        `validate:"required_with=Flag"`
@@ -77,7 +82,7 @@ func fill(random *rand.Rand, v reflect.Value) {
 	case kind == reflect.Int:
 		v.SetInt(int64(n))
 	case kind == reflect.String:
-		v.SetString("ab"[:n])
+		v.SetString(strings.Repeat("é", n))
 	case kind == reflect.Interface:
 		v.Set(reflect.ValueOf([]any{false, "a", leaf{}, &leaf{N: 2}}[random.IntN(4)]))
 	case kind == reflect.Pointer:
