@@ -3,6 +3,7 @@ package routeloader
 import (
 	"context"
 	"net/http"
+	"slices"
 	"sync"
 
 	"github.com/gorilla/mux"
@@ -17,15 +18,15 @@ import (
 type exchange struct {
 	context.Context
 	match.Result
-	router      *Router
-	handler     http.Handler
-	matchedAs   *routingKey // set for global middleware
-	foreign     *mux.Route  // one of the mux router's own routes, if that took the request
-	askingMux   bool        // the mux router is choosing the handler
-	varsOnce    sync.Once
-	vars        map[string]string
-	valueBuffer [4]string
-	request     http.Request
+	router    *Router
+	handler   http.Handler
+	original  *http.Request // set for global middleware; see isAsMatched
+	foreign   *mux.Route    // one of the mux router's own routes, if that took the request
+	askingMux bool          // the mux router is choosing the handler
+	varsOnce  sync.Once
+	vars      map[string]string
+	texts     [4]string // room for the values, and for noteMatched
+	request   http.Request
 }
 
 type exchangeKey struct{}
@@ -37,7 +38,7 @@ func exchangeOf(r *http.Request) *exchange {
 
 func (rt *Router) newExchange(r *http.Request, res *match.Result) *exchange {
 	x := &exchange{Context: r.Context(), Result: *res, router: rt}
-	x.Values = append(x.valueBuffer[:0], res.Values...)
+	x.Values = append(x.texts[:0], res.Values...)
 	if r.Pattern == "" {
 		x.request = *r.WithContext(x)
 	} else {
@@ -61,6 +62,21 @@ func (rt *Router) asRouted(route *match.Route, r *http.Request) *http.Request {
 	x := rt.newExchange(r, &res)
 	setPathValues(&x.request, route, x.Values)
 	return &x.request
+}
+
+// noteMatched remembers what r was routed by. Middleware may change the URL in
+// place, which the copy of r shares.
+func (x *exchange) noteMatched(r *http.Request) {
+	if len(x.Values) > 1 {
+		x.Values = slices.Clone(x.Values)
+	}
+	x.original, x.texts[1], x.texts[2], x.texts[3] = r, r.URL.Scheme, r.URL.Path, r.URL.RawPath
+}
+
+// isAsMatched reports whether r is routed as the request of noteMatched was.
+func (x *exchange) isAsMatched(r *http.Request) bool {
+	return x.original != nil && r.Method == x.original.Method && r.Host == x.original.Host &&
+		r.URL.Scheme == x.texts[1] && r.URL.Path == x.texts[2] && r.URL.RawPath == x.texts[3]
 }
 
 func (x *exchange) endpoint() *endpoint { return x.router.endpoint(x.Route) }

@@ -51,7 +51,7 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := s.dispatch(r, &res)
 	s.valuePool.Put(buffer)
 	if s.global != nil {
-		x.matchedAs = new(routingKeyOf(r))
+		x.noteMatched(r)
 		s.global.ServeHTTP(w, &x.request)
 	} else {
 		x.handler.ServeHTTP(w, &x.request)
@@ -71,18 +71,11 @@ func (s *server) dispatch(r *http.Request, res *match.Result) *exchange {
 	return x
 }
 
-// routingKey is what a request is routed by.
-type routingKey struct{ method, scheme, host, path, rawPath string }
-
-func routingKeyOf(r *http.Request) routingKey {
-	return routingKey{r.Method, r.URL.Scheme, r.Host, r.URL.Path, r.URL.RawPath}
-}
-
 // afterGlobal stands inside the global middleware, and matches again if that
 // has changed the request.
 func (s *server) afterGlobal(w http.ResponseWriter, r *http.Request) {
 	x := exchangeOf(r)
-	if x != nil && x.router == s.Router && x.matchedAs != nil && *x.matchedAs == routingKeyOf(r) {
+	if x != nil && x.router == s.Router && x.isAsMatched(r) {
 		x.handler.ServeHTTP(w, r)
 		return
 	}

@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/resolver"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -14,8 +16,8 @@ import (
 func (p *pipeline) logAccess(x *exchange) {
 	r, k := x.request, p.kernel
 	var route string
-	if matched := routeloader.Matched(r); matched.Status == http.StatusOK {
-		route = matched.Route.Name
+	if matched, ok := r.Context().Value(request.RouteKey{}).(*resolver.Route); ok {
+		route = matched.Name
 	}
 	if r.Method == http.MethodHead {
 		x.written = 0 // the server discards it
