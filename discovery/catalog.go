@@ -45,6 +45,10 @@ type Method struct {
 	Params     []string // "" or "_" where a parameter has no name
 	Directives []string // the text after "//wireloom:"
 	Summary    string   // from the doc comment, for the OpenAPI document
+	// Call is given the method as a function of its receiver. If that still has
+	// the types that were recorded, Call returns a way to call it without
+	// reflection, which takes a pointer to the receiver and to each argument.
+	Call func(method any) (call func(pointers []any) (any, error), ok bool)
 }
 
 // Source says what a catalog was generated from.

@@ -43,8 +43,8 @@ func TestFormat1KeepsItsMeaning(t *testing.T) {
 		option(&s)
 	}
 	for _, c := range [][2]any{
-		{controller.Methods.All(), "map[List:{[offset limit] [route GET /items] } Show:{[ctx id] [route GET /products/{id} name=product_show] }]"},
-		{r.Types.Methods(reflect.TypeFor[*shop.ByHand]()), "map[Archive:{[year month] [] }]"},
+		{controller.Methods.All(), "map[List:{[offset limit] [route GET /items]  <nil>} Show:{[ctx id] [route GET /products/{id} name=product_show]  <nil>}]"},
+		{r.Types.Methods(reflect.TypeFor[*shop.ByHand]()), "map[Archive:{[year month] []  <nil>}]"},
 		{[]any{s.Names, s.Priority, s.Lifetime}, "[[relay] -10 transient]"},
 		{[]any{s.Tags[0].Name, s.Tags[0].Attributes}, "[mailer map[key:relay label:Last resort]]"},
 		{[]any{s.Arguments[0].Key, s.Arguments[0].Value, s.Arguments[0].Pos.Line}, "[host localhost 24]"},

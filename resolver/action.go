@@ -137,6 +137,9 @@ func (an *analysis) findController() {
 	if sig != nil {
 		an.Method, an.Result, an.seesRequest = sig.Method, sig.Result, sig.MayBeHandler
 		an.plainJSON = sig.Result != nil && isPlainJSON(sig.Result)
+		if services, ok := an.res.config.Services.(adviser); ok {
+			sig.Adopt(service.Type, services.TypedCall(service.ID, sig.Method))
+		}
 	}
 	if mistake != nil {
 		an.fail("%s %s", an, mistake.Message).With(an.declared()).With(mistake.Details...)

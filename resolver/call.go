@@ -7,6 +7,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver/internal/input"
+	"github.com/wireloom/wireloom/resolver/internal/nullable"
 	"github.com/wireloom/wireloom/resolver/internal/output"
 	"github.com/wireloom/wireloom/resolver/internal/protocol"
 )
@@ -17,6 +18,7 @@ import (
 type call struct {
 	input.Request
 	slots         []reflect.Value // the controller, then the arguments
+	pointers      []any           // to the slots
 	hasController bool            // a shared one stays in its slot
 	supplied      bool            // every slot has its value, for the error page to show
 	inheritedForm *multipart.Form // parsed before the call, and not its to remove
@@ -62,11 +64,11 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{slots: make([]reflect.Value, 1+len(a.Arguments)), json: output.NewJSONWriter()}
+		c = &call{slots: make([]reflect.Value, 1+len(a.Arguments)), pointers: make([]any, 1+len(a.Arguments)), json: output.NewJSONWriter(a.res.marshal)}
 		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
-		c.slots[0] = reflect.New(a.Controller.Type).Elem()
+		c.newSlot(0, a.Controller.Type)
 		for i := range a.Arguments {
-			c.slots[i+1] = reflect.New(a.signature.Type.In(i)).Elem()
+			c.newSlot(i+1, a.signature.Type.In(i))
 		}
 	}
 	c.W, c.R, c.inheritedForm = w, r, r.MultipartForm
@@ -75,6 +77,11 @@ func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 		c.W = a.writer(w)
 	}
 	return c
+}
+
+func (c *call) newSlot(i int, t reflect.Type) {
+	pointer := reflect.New(t)
+	c.slots[i], c.pointers[i] = pointer.Elem(), pointer.Interface()
 }
 
 func (a *Action) serve(c *call, routed func(*http.Request) *http.Request) {
@@ -96,11 +103,19 @@ func (a *Action) run(c *call) (err error) {
 	if err := a.callHook(c); err != nil {
 		return err
 	}
-	if a.signature.Call == nil {
+	var result any
+	switch sig := a.signature; {
+	case sig.Typed != nil:
+		result, err = sig.Typed(c.pointers)
+	case sig.IsHandler():
 		c.slots[0].Interface().(http.Handler).ServeHTTP(c.W, c.slots[2].Interface().(*http.Request))
-		return a.writeResults(c, nil)
+	default:
+		result, err = sig.Call(c.slots)
 	}
-	return a.writeResults(c, a.signature.Call(c.slots))
+	if err != nil {
+		return err
+	}
+	return a.writeResult(c, result)
 }
 
 func (a *Action) supplyArguments(c *call) error {
@@ -147,30 +162,28 @@ func (a *Action) catchUp(c *call) (begun bool) {
 	return status != 0
 }
 
-func (a *Action) writeResults(c *call, out []reflect.Value) error {
-	if a.signature.ReturnsError {
-		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
-			return last.Interface().(error)
-		}
-	}
+func (a *Action) writeResult(c *call, result any) error {
 	switch {
-	case a.catchUp(c), a.takesWriter && (c.W.(*writer).started() || len(out) == 0):
+	case a.catchUp(c), a.takesWriter && (c.W.(*writer).started() || a.Result == nil && !a.signature.ReturnsError):
 		return nil // the action has answered, or is a plain handler
 	case a.Result == nil:
 		c.W.WriteHeader(http.StatusNoContent)
 		return nil
-	case a.plainJSON && (out[0].Kind() != reflect.Pointer || !out[0].IsNil()):
-		return c.json.Send(c.W, out[0].Interface(), 0)
+	case a.plainJSON && !nullable.IsNil(result):
+		return c.json.Send(c.W, result, 0)
 	case a.seesRequest: // the result may be a handler, which may fail half-way
 		c.W = a.writer(c.W)
 	}
-	return a.res.write(c.W, c.R, out[0].Interface(), 0)
+	return a.res.write(c.W, c.R, result, 0)
 }
 
 func (a *Action) answerError(c *call, err error, routed func(*http.Request) *http.Request) {
 	a.catchUp(c)
 	r := c.R
 	if _, answers := err.(http.Handler); answers {
+		if a.mayHoldWriter { // a forward goes by the action
+			c.W = a.writer(c.W)
+		}
 		if routed != nil {
 			r = routed(r)
 		}
@@ -186,7 +199,7 @@ func (a *Action) answerError(c *call, err error, routed func(*http.Request) *htt
 func (a *Action) release(c *call) {
 	request.RemoveUploads(c.R, c.inheritedForm)
 	for _, i := range a.exposed {
-		c.slots[i] = reflect.New(c.slots[i].Type()).Elem()
+		c.newSlot(i, c.slots[i].Type())
 	}
 	for _, slot := range c.slots[1:] {
 		slot.SetZero()

@@ -20,9 +20,10 @@ func (a *Action) isPlain() bool {
 }
 
 // plainHandler returns a way to call a plain method without the steps, which
-// have nothing to do for it. For any other action it returns nil.
+// have nothing to do for it. For any other action, and for one that has a
+// typed call, it returns nil.
 func (a *Action) plainHandler() func(http.ResponseWriter, *http.Request) (served bool) {
-	if !a.isPlain() || a.res.config.OnAction != nil {
+	if !a.isPlain() || a.res.config.OnAction != nil || a.signature.Typed != nil {
 		return nil
 	}
 	method, ok := a.Controller.Type.MethodByName(a.Method)

@@ -41,6 +41,10 @@ type Config struct {
 	ErrorRenderer ErrorRenderer
 	// Validator checks validate tags. Without one, such a tag is a boot error.
 	Validator Validator
+	// JSONEncoder writes results in place of encoding/json.
+	JSONEncoder interface {
+		Marshal(value any) ([]byte, error)
+	}
 	// URLs serves [RedirectToRoute]. If it has the method Link, as the router's
 	// generator does, that is called in place of Path.
 	URLs interface {
@@ -82,6 +86,7 @@ type Resolver struct {
 	config         Config
 	valueResolvers []valueResolver // by priority
 	started        time.Time       // for the error page, which tells of source that is newer
+	marshal        output.Marshal
 
 	mu      sync.Mutex
 	actions []*Action // of routes, for forwards to go by
@@ -102,7 +107,11 @@ func New(config Config) *Resolver {
 	}
 	config.BodyLimit = cmp.Or(config.BodyLimit, 1<<20)
 	config.UploadLimit = cmp.Or(config.UploadLimit, 32<<20)
-	return &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers), started: time.Now()}
+	res := &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers), started: time.Now()}
+	if config.JSONEncoder != nil {
+		res.marshal = config.JSONEncoder.Marshal
+	}
+	return res
 }
 
 // Route is what an action needs to know of the route that leads to it.

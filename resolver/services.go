@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 )
 
 // Services finds controllers and the services that actions take. It is asked
@@ -89,4 +90,6 @@ type adviser interface {
 	// AdviceOnNames says how to get the names of a service's parameters, or is "".
 	// withheld says that its catalog could hold them.
 	AdviceOnNames(id string) (advice string, withheld bool)
+	// TypedCall returns what the catalog has for an action, or nil.
+	TypedCall(id, method string) wiring.TypedCall
 }

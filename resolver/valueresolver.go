@@ -84,7 +84,9 @@ func (r Registration) offer(an *analysis, p *parameter) supplier {
 	action := an.Action
 	return func(c *call, dst reflect.Value) error {
 		arg := *p.Argument
-		c.W = action.writer(c.W)
+		if _, watched := c.W.(watchedWriter); !watched {
+			c.W = action.writer(c.W)
+		}
 		arg.Writer = c.W
 		v, err := r.Resolver.Resolve(c.R, arg)
 		switch {

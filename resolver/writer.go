@@ -51,11 +51,14 @@ func (w errorWriter) WriteHeader(status int) {
 
 func (w *writer) started() bool { return w.Status != 0 }
 
+// watchedWriter is one of ours, or the kernel's.
+type watchedWriter interface{ Sent() int }
+
 // sentStatus returns the status that has gone out through w, or through a
 // writer of ours that it wraps, or 0.
 func sentStatus(w http.ResponseWriter) int {
 	for {
-		if watched, ok := w.(interface{ Sent() int }); ok && watched.Sent() != 0 {
+		if watched, ok := w.(watchedWriter); ok && watched.Sent() != 0 {
 			return watched.Sent()
 		}
 		wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter })

@@ -27,18 +27,19 @@ import (
 // parts is what the application is made of, as found with nothing built but
 // custom route loaders.
 type parts struct {
-	directives []routeloader.Directive
-	routes     []routeloader.Route
-	logger     resolver.Service
-	renderer   *resolver.Service
-	middleware []resolver.Service
-	fallback   string // the id of a handler
-	workers    []worker
-	rules      []validation.Rule
-	openAPI    openAPIParts
-	probes     []*probe
-	resolvers  []resolver.Registration // the probes, until the boot builds what they stand for
-	pipeline   *pipeline               // of these resolvers
+	directives  []routeloader.Directive
+	routes      []routeloader.Route
+	logger      resolver.Service
+	renderer    *resolver.Service
+	middleware  []resolver.Service
+	fallback    string // the id of a handler
+	workers     []worker
+	rules       []validation.Rule
+	jsonEncoder marshaler // nil for encoding/json
+	openAPI     openAPIParts
+	probes      []*probe
+	resolvers   []resolver.Registration // the probes, until the boot builds what they stand for
+	pipeline    *pipeline               // of these resolvers
 
 	routeProblems, problems problem.List
 	inspect                 func() (problems, warnings problem.List) // runs once
@@ -52,6 +53,7 @@ func (k *kernel) findParts() {
 	k.findMiddleware()
 	k.findFallback()
 	k.findRules()
+	k.findJSONEncoder()
 	k.findValueResolvers()
 	k.parts.pipeline = k.newPipeline(k.parts.resolvers)
 	k.findCommands()

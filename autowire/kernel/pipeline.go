@@ -67,7 +67,7 @@ func (p *pipeline) resolverConfig(resolvers []resolver.Registration) resolver.Co
 	k := p.kernel
 	config := resolver.Config{
 		Services: k.services, ValueResolvers: resolvers, Validator: validation.New(k.parts.rules...), URLs: k.urls, Logger: k.logger,
-		Debug: k.inDev(), Mask: k.plan.Env.Mask,
+		Debug: k.inDev(), Mask: k.plan.Env.Mask, JSONEncoder: k.parts.jsonEncoder,
 		BodyLimit: k.settings.BodyLimit, UploadLimit: k.settings.UploadLimit,
 	}
 	if k.parts.renderer != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/internal/plan"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/request"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver"
 )
 
@@ -79,6 +80,14 @@ func (s *services) UnknownController(id, method string) error {
 // AdviceOnNames tells the resolver why a controller's parameters have no names.
 func (s *services) AdviceOnNames(id string) (advice string, withheld bool) {
 	return s.kernel.plan.AdviceOnNames(id)
+}
+
+// TypedCall lets the resolver call an action without reflection.
+func (s *services) TypedCall(id, method string) wiring.TypedCall {
+	if d := s.kernel.plan.LookUp(id); d != nil {
+		return d.Methods.All()[method].Call
+	}
+	return nil
 }
 
 // InUse lets the resolver ask about a type without making a constructor count.

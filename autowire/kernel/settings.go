@@ -15,6 +15,7 @@ import (
 type settings struct {
 	Middleware     []string
 	Fallback       string
+	JSONEncoder    string `toml:"json_encoder"`
 	Workers        []string
 	BaseURL        string
 	TrustedProxies []string

@@ -3,12 +3,15 @@
 package main
 
 import (
+	"context"
+
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/conduit/internal/api"
 	"github.com/wireloom/wireloom/examples/conduit/internal/article"
 	"github.com/wireloom/wireloom/examples/conduit/internal/sqlstore"
 	"github.com/wireloom/wireloom/examples/conduit/internal/token"
 	"github.com/wireloom/wireloom/examples/conduit/internal/user"
+	"github.com/wireloom/wireloom/resolver"
 )
 
 // Catalog lists the constructors that wireloom generate found.
@@ -18,21 +21,21 @@ var Catalog = discovery.Catalog{
 	Packages: []discovery.Package{
 		{Path: "github.com/wireloom/wireloom/examples/conduit/internal/api", Name: "api", Constructors: []discovery.Constructor{
 			{Func: api.NewArticleController, Params: []string{"articles", "editor"}, Methods: map[string]discovery.Method{
-				"Create":     {Params: []string{"ctx", "me", "in"}, Directives: []string{"status 201"}, Summary: "Publishes an article"},
-				"Delete":     {Params: []string{"ctx", "me", "a"}, Directives: []string{"errors 403"}, Summary: "Removes one's own article"},
-				"Favorite":   {Params: []string{"ctx", "me", "a"}, Summary: "Marks an article as a favorite"},
-				"Feed":       {Params: []string{"ctx", "me", "in"}, Summary: "Returns the articles of those whom the user follows"},
-				"List":       {Params: []string{"ctx", "viewer", "in"}, Summary: "Returns everyone's articles"},
-				"Show":       {Params: []string{"a"}, Summary: "Returns one article"},
-				"Tags":       {Params: []string{"ctx"}, Summary: "Returns the tags in use"},
-				"Unfavorite": {Params: []string{"ctx", "me", "a"}, Summary: "Takes an article off the favorites"},
-				"Update":     {Params: []string{"ctx", "me", "a", "in"}, Directives: []string{"errors 403"}, Summary: "Changes one's own article"},
+				"Create":     {Params: []string{"ctx", "me", "in"}, Directives: []string{"status 201"}, Summary: "Publishes an article", Call: catalogCall4VE[*api.ArticleController, context.Context, user.User, api.CreateArticleRequest, resolver.Response[api.ArticleResponse]]},
+				"Delete":     {Params: []string{"ctx", "me", "a"}, Directives: []string{"errors 403"}, Summary: "Removes one's own article", Call: catalogCall4E[*api.ArticleController, context.Context, user.User, article.Article]},
+				"Favorite":   {Params: []string{"ctx", "me", "a"}, Summary: "Marks an article as a favorite", Call: catalogCall4VE[*api.ArticleController, context.Context, user.User, article.Article, api.ArticleResponse]},
+				"Feed":       {Params: []string{"ctx", "me", "in"}, Summary: "Returns the articles of those whom the user follows", Call: catalogCall4VE[*api.ArticleController, context.Context, user.User, api.Page, api.ArticlesResponse]},
+				"List":       {Params: []string{"ctx", "viewer", "in"}, Summary: "Returns everyone's articles", Call: catalogCall4VE[*api.ArticleController, context.Context, api.Viewer, api.ListRequest, api.ArticlesResponse]},
+				"Show":       {Params: []string{"a"}, Summary: "Returns one article", Call: catalogCall2V[*api.ArticleController, article.Article, api.ArticleResponse]},
+				"Tags":       {Params: []string{"ctx"}, Summary: "Returns the tags in use", Call: catalogCall2VE[*api.ArticleController, context.Context, api.TagsResponse]},
+				"Unfavorite": {Params: []string{"ctx", "me", "a"}, Summary: "Takes an article off the favorites", Call: catalogCall4VE[*api.ArticleController, context.Context, user.User, article.Article, api.ArticleResponse]},
+				"Update":     {Params: []string{"ctx", "me", "a", "in"}, Directives: []string{"errors 403"}, Summary: "Changes one's own article", Call: catalogCall5VE[*api.ArticleController, context.Context, user.User, article.Article, api.UpdateArticleRequest, api.ArticleResponse]},
 			}},
 			{Func: api.NewCORS, Params: []string{"allowedOrigins"}},
 			{Func: api.NewCommentController, Params: []string{"comments", "moderator"}, Methods: map[string]discovery.Method{
-				"Create": {Params: []string{"ctx", "me", "on", "in"}, Directives: []string{"status 201"}, Summary: "Adds a comment"},
-				"Delete": {Params: []string{"ctx", "me", "on", "id"}, Directives: []string{"errors 403"}, Summary: "Removes one's own comment"},
-				"List":   {Params: []string{"ctx", "viewer", "on"}, Summary: "Returns an article's comments"},
+				"Create": {Params: []string{"ctx", "me", "on", "in"}, Directives: []string{"status 201"}, Summary: "Adds a comment", Call: catalogCall5VE[*api.CommentController, context.Context, user.User, article.Article, api.CreateCommentRequest, resolver.Response[api.CommentResponse]]},
+				"Delete": {Params: []string{"ctx", "me", "on", "id"}, Directives: []string{"errors 403"}, Summary: "Removes one's own comment", Call: catalogCall5E[*api.CommentController, context.Context, user.User, article.Article, article.CommentID]},
+				"List":   {Params: []string{"ctx", "viewer", "on"}, Summary: "Returns an article's comments", Call: catalogCall4VE[*api.CommentController, context.Context, api.Viewer, article.Article, api.CommentsResponse]},
 			}},
 			{Func: api.NewCurrentArticle, Params: []string{"articles", "viewer"}},
 			{Func: api.NewCurrentUser, Params: []string{"r", "accounts"}},
@@ -44,15 +47,15 @@ var Catalog = discovery.Catalog{
 				"RenderError": {Params: []string{"w", "_", "p"}},
 			}},
 			{Func: api.NewProfileController, Params: []string{"users"}, Methods: map[string]discovery.Method{
-				"Follow":   {Params: []string{"ctx", "me", "username"}, Summary: "Adds a user's articles to the feed"},
-				"Show":     {Params: []string{"ctx", "viewer", "username"}, Summary: "Returns a user's profile"},
-				"Unfollow": {Params: []string{"ctx", "me", "username"}, Summary: "Takes a user's articles off the feed"},
+				"Follow":   {Params: []string{"ctx", "me", "username"}, Summary: "Adds a user's articles to the feed", Call: catalogCall4VE[*api.ProfileController, context.Context, user.User, string, api.ProfileResponse]},
+				"Show":     {Params: []string{"ctx", "viewer", "username"}, Summary: "Returns a user's profile", Call: catalogCall4VE[*api.ProfileController, context.Context, api.Viewer, string, api.ProfileResponse]},
+				"Unfollow": {Params: []string{"ctx", "me", "username"}, Summary: "Takes a user's articles off the feed", Call: catalogCall4VE[*api.ProfileController, context.Context, user.User, string, api.ProfileResponse]},
 			}},
 			{Func: api.NewUserController, Params: []string{"accounts"}, Methods: map[string]discovery.Method{
-				"Login":    {Params: []string{"ctx", "in"}, Directives: []string{"errors 401"}, Summary: "Trades an email and a password for a token"},
-				"Register": {Params: []string{"ctx", "in"}, Directives: []string{"status 201", "errors 409"}, Summary: "Creates an account"},
-				"Show":     {Params: []string{"me"}, Summary: "Returns the current user, with a fresh token"},
-				"Update":   {Params: []string{"ctx", "me", "in"}, Directives: []string{"errors 409"}, Summary: "Changes the current user"},
+				"Login":    {Params: []string{"ctx", "in"}, Directives: []string{"errors 401"}, Summary: "Trades an email and a password for a token", Call: catalogCall3VE[*api.UserController, context.Context, api.LoginRequest, api.UserResponse]},
+				"Register": {Params: []string{"ctx", "in"}, Directives: []string{"status 201", "errors 409"}, Summary: "Creates an account", Call: catalogCall3VE[*api.UserController, context.Context, api.RegisterRequest, resolver.Response[api.UserResponse]]},
+				"Show":     {Params: []string{"me"}, Summary: "Returns the current user, with a fresh token", Call: catalogCall2VE[*api.UserController, user.User, api.UserResponse]},
+				"Update":   {Params: []string{"ctx", "me", "in"}, Directives: []string{"errors 409"}, Summary: "Changes the current user", Call: catalogCall4VE[*api.UserController, context.Context, user.User, api.UpdateUserRequest, api.UserResponse]},
 			}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/conduit/internal/article", Name: "article", Constructors: []discovery.Constructor{
@@ -91,4 +94,43 @@ var Catalog = discovery.Catalog{
 			"beabbc64dc249573ac28fc4af05b72d72cd4",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2V[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)), nil }, ok
+}
+
+func catalogCall2VE[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)) }, ok
+}
+
+func catalogCall3VE[T0, T1, T2, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2)) }, ok
+}
+
+func catalogCall4E[T0, T1, T2, T3 any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3) error)
+	return func(p []any) (any, error) { return nil, f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3)) }, ok
+}
+
+func catalogCall4VE[T0, T1, T2, T3, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3)) }, ok
+}
+
+func catalogCall5E[T0, T1, T2, T3, T4 any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4) error)
+	return func(p []any) (any, error) {
+		return nil, f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4))
+	}, ok
+}
+
+func catalogCall5VE[T0, T1, T2, T3, T4, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4)) }, ok
 }

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/hello/internal/blog"
 	"github.com/wireloom/wireloom/examples/hello/internal/memory"
@@ -15,8 +17,8 @@ var Catalog = discovery.Catalog{
 	Packages: []discovery.Package{
 		{Path: "github.com/wireloom/wireloom/examples/hello/internal/blog", Name: "blog", Constructors: []discovery.Constructor{
 			{Func: blog.NewPostController, Params: []string{"posts", "pageSize"}, Methods: map[string]discovery.Method{
-				"List": {Params: []string{"ctx"}, Summary: "Returns one page of the newest posts"},
-				"Show": {Params: []string{"ctx", "id"}, Summary: "Gets {id} from the path"},
+				"List": {Params: []string{"ctx"}, Summary: "Returns one page of the newest posts", Call: catalogCall2VE[*blog.PostController, context.Context, []blog.Post]},
+				"Show": {Params: []string{"ctx", "id"}, Summary: "Gets {id} from the path", Call: catalogCall3VE[*blog.PostController, context.Context, int, *blog.Post]},
 			}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/hello/internal/memory", Name: "memory", Constructors: []discovery.Constructor{
@@ -31,4 +33,16 @@ var Catalog = discovery.Catalog{
 			"b43b7b9e90e10b31c481a5ad5f29c9ea695f",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2VE[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)) }, ok
+}
+
+func catalogCall3VE[T0, T1, T2, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2)) }, ok
 }

@@ -3,11 +3,16 @@
 package main
 
 import (
+	"context"
+	"net/http"
+
+	"github.com/gorilla/sessions"
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/testimonials/internal/admin"
 	"github.com/wireloom/wireloom/examples/testimonials/internal/memory"
 	"github.com/wireloom/wireloom/examples/testimonials/internal/site"
 	"github.com/wireloom/wireloom/examples/testimonials/internal/testimonial"
+	"github.com/wireloom/wireloom/resolver"
 )
 
 // Catalog lists the constructors that wireloom generate found.
@@ -17,13 +22,13 @@ var Catalog = discovery.Catalog{
 	Packages: []discovery.Package{
 		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/admin", Name: "admin", Constructors: []discovery.Constructor{
 			{Func: admin.NewController, Params: []string{"store"}, Methods: map[string]discovery.Method{
-				"Delete":   {Params: []string{"ctx", "locale", "id", "s"}, Summary: "Removes a testimonial"},
-				"Overview": {Params: []string{"ctx"}, Summary: "Shows all testimonials in a table"},
+				"Delete":   {Params: []string{"ctx", "locale", "id", "s"}, Summary: "Removes a testimonial", Call: catalogCall5VE[*admin.Controller, context.Context, string, int, *sessions.Session, http.Handler]},
+				"Overview": {Params: []string{"ctx"}, Summary: "Shows all testimonials in a table", Call: catalogCall2VE[*admin.Controller, context.Context, http.Handler]},
 			}},
 			{Func: admin.NewSignInController, Params: []string{"adminPassword"}, Methods: map[string]discovery.Method{
-				"Form":    {Summary: "Asks for the password"},
-				"SignIn":  {Params: []string{"locale", "given", "s"}, Summary: "Marks the session as the administrator's"},
-				"SignOut": {Params: []string{"locale", "s"}, Summary: "Takes the mark away"},
+				"Form":    {Summary: "Asks for the password", Call: catalogCall1V[*admin.SignInController, http.Handler]},
+				"SignIn":  {Params: []string{"locale", "given", "s"}, Summary: "Marks the session as the administrator's", Call: catalogCall4V[*admin.SignInController, string, admin.Credentials, *sessions.Session, http.Handler]},
+				"SignOut": {Params: []string{"locale", "s"}, Summary: "Takes the mark away", Call: catalogCall3V[*admin.SignInController, string, *sessions.Session, http.Handler]},
 			}},
 			{Func: admin.NewVoter},
 		}},
@@ -34,18 +39,18 @@ var Catalog = discovery.Catalog{
 			{Func: site.NewErrorPages},
 			{Func: site.NewFunctions, Params: []string{"urls"}},
 			{Func: site.NewHomeController, Params: []string{"translator"}, Methods: map[string]discovery.Method{
-				"Enter": {Params: []string{"r"}, Summary: "Sends visitors to the list in their browser's language"},
+				"Enter": {Params: []string{"r"}, Summary: "Sends visitors to the list in their browser's language", Call: catalogCall2V[*site.HomeController, *http.Request, http.Handler]},
 			}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/testimonials/internal/testimonial", Name: "testimonial", Constructors: []discovery.Constructor{
 			{Func: testimonial.NewController, Params: []string{"store", "checker", "translator"}, Methods: map[string]discovery.Method{
-				"Add":    {Params: []string{"ctx", "locale", "form", "invalid", "s"}, Summary: "Stores a testimonial, or shows the form again with what is wrong"},
-				"Edit":   {Params: []string{"ctx", "id"}, Summary: "Shows the form to those who may change a testimonial"},
-				"Export": {Params: []string{"ctx", "locale"}, Summary: "Sends all testimonials as CSV, in which no cell runs as a formula"},
-				"List":   {Params: []string{"ctx"}, Summary: "Shows all testimonials"},
-				"New":    {Summary: "Shows an empty form"},
-				"Show":   {Params: []string{"ctx", "id"}, Summary: "Shows one"},
-				"Update": {Params: []string{"ctx", "locale", "id", "form", "invalid", "s"}, Summary: "Changes a testimonial, or shows the form again with what is wrong"},
+				"Add":    {Params: []string{"ctx", "locale", "form", "invalid", "s"}, Summary: "Stores a testimonial, or shows the form again with what is wrong", Call: catalogCall6VE[*testimonial.Controller, context.Context, string, testimonial.Form, resolver.FieldErrors, *sessions.Session, http.Handler]},
+				"Edit":   {Params: []string{"ctx", "id"}, Summary: "Shows the form to those who may change a testimonial", Call: catalogCall3VE[*testimonial.Controller, context.Context, int, http.Handler]},
+				"Export": {Params: []string{"ctx", "locale"}, Summary: "Sends all testimonials as CSV, in which no cell runs as a formula", Call: catalogCall3VE[*testimonial.Controller, context.Context, string, http.Handler]},
+				"List":   {Params: []string{"ctx"}, Summary: "Shows all testimonials", Call: catalogCall2VE[*testimonial.Controller, context.Context, http.Handler]},
+				"New":    {Summary: "Shows an empty form", Call: catalogCall1V[*testimonial.Controller, http.Handler]},
+				"Show":   {Params: []string{"ctx", "id"}, Summary: "Shows one", Call: catalogCall3VE[*testimonial.Controller, context.Context, int, http.Handler]},
+				"Update": {Params: []string{"ctx", "locale", "id", "form", "invalid", "s"}, Summary: "Changes a testimonial, or shows the form again with what is wrong", Call: catalogCall7VE[*testimonial.Controller, context.Context, string, int, testimonial.Form, resolver.FieldErrors, *sessions.Session, http.Handler]},
 			}},
 			{Func: testimonial.NewOwnerVoter},
 		}},
@@ -64,4 +69,55 @@ var Catalog = discovery.Catalog{
 			"de9b316b60210299d0c27626d508959ceea8",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall1V[T0, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0)), nil }, ok
+}
+
+func catalogCall2V[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)), nil }, ok
+}
+
+func catalogCall2VE[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)) }, ok
+}
+
+func catalogCall3V[T0, T1, T2, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2)), nil }, ok
+}
+
+func catalogCall3VE[T0, T1, T2, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2)) }, ok
+}
+
+func catalogCall4V[T0, T1, T2, T3, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3)), nil }, ok
+}
+
+func catalogCall5VE[T0, T1, T2, T3, T4, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4)) }, ok
+}
+
+func catalogCall6VE[T0, T1, T2, T3, T4, T5, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4, T5) (V, error))
+	return func(p []any) (any, error) {
+		return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4), *p[5].(*T5))
+	}, ok
+}
+
+func catalogCall7VE[T0, T1, T2, T3, T4, T5, T6, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4, T5, T6) (V, error))
+	return func(p []any) (any, error) {
+		return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4), *p[5].(*T5), *p[6].(*T6))
+	}, ok
 }

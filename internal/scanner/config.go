@@ -18,6 +18,7 @@ import (
 // references are the methods that the configuration calls, in any environment.
 type references struct {
 	byMethod map[string][]string // the ids as they are written
+	actions  map[string][]string // those of byMethod that are routes' controllers
 	known    []string            // the ids that the source declares
 }
 
@@ -27,7 +28,7 @@ func (s *scan) readConfig(dirs []string) {
 			dir = rel
 		}
 		s.config = append(s.config, filepath.ToSlash(filepath.Clean(dir)))
-		s.named = &references{byMethod: map[string][]string{}}
+		s.named = &references{byMethod: map[string][]string{}, actions: map[string][]string{}}
 	}
 	slices.Sort(s.config)
 	s.config = slices.Compact(s.config)
@@ -58,14 +59,18 @@ func (s *scan) readConfigFolder(dir string) {
 func (r *references) add(key string, n *tomlfile.Node) {
 	if text, ok := n.Value.(string); ok {
 		if colon := strings.LastIndexByte(text, ':'); colon > 0 {
-			r.note(strings.TrimSuffix(text[:colon], ":"), text[colon+1:])
+			id, method := strings.TrimSuffix(text[:colon], ":"), text[colon+1:]
+			note(r.byMethod, id, method)
+			if key == "controller" {
+				note(r.actions, id, method)
+			}
 		}
 	}
 	if calls := n.Fields["calls"]; calls != nil {
 		for _, call := range append([]*tomlfile.Node{calls}, calls.Items...) {
 			if method := call.Fields["method"]; method != nil {
 				name, _ := method.Value.(string)
-				r.note(key, name)
+				note(r.byMethod, key, name)
 			}
 		}
 	}
@@ -80,11 +85,11 @@ func (r *references) add(key string, n *tomlfile.Node) {
 	}
 }
 
-func (r *references) note(id, method string) {
+func note(byMethod map[string][]string, id, method string) {
 	if method != "" {
 		id, _, _ = strings.Cut(strings.TrimPrefix(id, "@"), "#")
 		method = strings.ToUpper(method[:1]) + method[1:]
-		r.byMethod[method] = append(r.byMethod[method], id)
+		byMethod[method] = append(byMethod[method], id)
 	}
 }
 
@@ -123,16 +128,25 @@ func answers(ids []string, written string) bool {
 	})
 }
 
-// wantsMethods reports whether the catalog is to hold those of t, which may have
+// includes reports whether one of the written ids may stand for t, which may have
 // these ids besides its name. An id that the source does not declare, such as an
-// alias or that of a factory's product, could be any type's that has the method.
+// alias or that of a factory's product, could be any type's.
+func (r *references) includes(written []string, t types.Type, ids []string) bool {
+	if named, ok := types.Unalias(deref(t)).(*types.Named); ok && named.Obj().Pkg() != nil {
+		pkg, name := named.Obj().Pkg(), named.Obj().Name()
+		ids = append(slices.Clip(ids), pkg.Path()+"."+name, pkg.Name()+"."+name)
+	}
+	return slices.ContainsFunc(written, func(id string) bool { return answers(ids, id) || !answers(r.known, id) })
+}
+
+// wantsMethods reports whether the catalog is to hold those of t, which may have
+// these ids besides its name.
 func (s *scan) wantsMethods(t types.Type, ids []string) bool {
 	if s.named == nil {
 		return true
 	}
 	if named, ok := types.Unalias(deref(t)).(*types.Named); ok && named.Obj().Pkg() != nil {
 		pkg, name := named.Obj().Pkg(), named.Obj().Name()
-		ids = append(ids, pkg.Path()+"."+name, pkg.Name()+"."+name)
 		if p := s.outlines[pkg.Path()]; p != nil && slices.ContainsFunc(p.Decls, func(d *outline.Decl) bool { return d.Name == name && d.Directives != nil }) {
 			return true
 		}
@@ -142,10 +156,8 @@ func (s *scan) wantsMethods(t types.Type, ids []string) bool {
 		if d := s.declaration(fn); d != nil && d.Directives != nil {
 			return true
 		}
-		for _, written := range s.named.byMethod[fn.Name()] {
-			if answers(ids, written) || !answers(s.named.known, written) {
-				return true
-			}
+		if written := s.named.byMethod[fn.Name()]; written != nil && s.named.includes(written, t, ids) {
+			return true
 		}
 	}
 	return false

@@ -124,6 +124,7 @@ func (s *scan) take(candidates []candidate) (services []types.Type) {
 			}
 			if parts == nil && (entry.directives != nil || s.wantsMethods(result, s.idsOf(c.pkg, c.decl))) {
 				entry.methods = s.methods(result, true)
+				s.addCalls(entry.methods, result, s.idsOf(c.pkg, c.decl))
 			}
 			for _, part := range parts {
 				s.namedType(part, true, entry.directives != nil)

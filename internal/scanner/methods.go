@@ -152,7 +152,9 @@ func (s *scan) namedType(t types.Type, service, asked bool) {
 	if service {
 		s.methods(t, true)
 	}
-	if methods := s.methods(all, false); len(methods) > 0 {
+	methods := s.methods(all, false)
+	s.addCalls(methods, all, nil)
+	if len(methods) > 0 {
 		s.entry(pkg.Path(), pkg.Name()).types[name] = methods
 	}
 }

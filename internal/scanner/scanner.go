@@ -92,6 +92,7 @@ type constructor struct {
 type method struct {
 	params, directives []string
 	summary            string
+	call               *typedCall // nil if reflection is to call it
 }
 
 // collect fills the catalog from the listed packages.

@@ -67,7 +67,11 @@ type Method struct {
 	Params     []string
 	Directives []string // the text after "//wireloom:"
 	Summary    string
+	Call       TypedCall // nil but for some actions
 }
+
+// TypedCall is described at discovery.Method.
+type TypedCall = func(method any) (call func(pointers []any) (any, error), ok bool)
 
 // Fits reports whether t has the method, with as many parameters as m names.
 func (m Method) Fits(t reflect.Type, name string) bool {

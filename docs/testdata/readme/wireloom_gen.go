@@ -9,29 +9,28 @@ import (
 
 // Catalog lists the constructors that wireloom generate found.
 var Catalog = discovery.Catalog{
-	Format: 1,
+	Format: 2,
+	Config: []string{"config"},
 	Packages: []discovery.Package{
-		{
-			Path: "github.com/wireloom/wireloom/docs/testdata/readme/internal/greet",
-			Name: "greet",
-			Constructors: []discovery.Constructor{
-				{
-					Func:   greet.NewController,
-					Params: []string{"greeting"},
-					Methods: map[string]discovery.Method{
-						"Show": {Params: []string{"name"}},
-					},
-				},
-			},
-		},
+		{Path: "github.com/wireloom/wireloom/docs/testdata/readme/internal/greet", Name: "greet", Constructors: []discovery.Constructor{
+			{Func: greet.NewController, Params: []string{"greeting"}, Methods: map[string]discovery.Method{
+				"Show": {Params: []string{"name"}, Call: catalogCall2V[*greet.Controller, string, string]},
+			}},
+		}},
 	},
 	Source: &discovery.Source{
 		Here:     func() {},
 		Patterns: []string{"./internal/..."},
 		Sums: []string{
-			"a05104722dd331df66dc9f063a5b01cdf5e7",
-			"a05104722dd33b08bb5328f9e913bba87bd4",
+			"a05104722dd37045356783f8bdff104fe6e1",
 			"a05104722dd30299d0c27626b5edef9442d2",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2V[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)), nil }, ok
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"github.com/gin-gonic/gin"
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/adopt/after/internal/api"
 	"github.com/wireloom/wireloom/examples/adopt/after/internal/debug"
@@ -22,7 +23,7 @@ var Catalog = discovery.Catalog{
 		{Path: "github.com/wireloom/wireloom/examples/adopt/after/internal/api", Name: "api", Constructors: []discovery.Constructor{
 			{Func: api.NewErrors},
 			{Func: api.NewNotes, Params: []string{"store"}, Methods: map[string]discovery.Method{
-				"Show": {Params: []string{"id"}, Summary: "Returns one note"},
+				"Show": {Params: []string{"id"}, Summary: "Returns one note", Call: catalogCall2VE[*api.Notes, int, notes.Note]},
 			}},
 			{Func: api.NewSignedIn, Params: []string{"guard"}},
 		}},
@@ -40,8 +41,8 @@ var Catalog = discovery.Catalog{
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/adopt/internal/notes", Name: "notes", Constructors: []discovery.Constructor{
 			{Func: notes.NewHandler, Params: []string{"store"}, Methods: map[string]discovery.Method{
-				"Create": {Params: []string{"c"}, Summary: "Adds a note"},
-				"Delete": {Params: []string{"c"}, Summary: "Removes one of the user's own notes"},
+				"Create": {Params: []string{"c"}, Summary: "Adds a note", Call: catalogCall2[*notes.Handler, *gin.Context]},
+				"Delete": {Params: []string{"c"}, Summary: "Removes one of the user's own notes", Call: catalogCall2[*notes.Handler, *gin.Context]},
 				"Export": {Params: []string{"c"}, Summary: "Streams the notes as events"},
 				"List":   {Params: []string{"c"}, Summary: "Answers with all notes"},
 				"Show":   {Params: []string{"c"}, Summary: "Answers with one note"},
@@ -62,4 +63,16 @@ var Catalog = discovery.Catalog{
 			"4d09d6e8645877ab84ed595194c96c155571",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2[T0, T1 any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1))
+	return func(p []any) (any, error) { f(*p[0].(*T0), *p[1].(*T1)); return nil, nil }, ok
+}
+
+func catalogCall2VE[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)) }, ok
 }

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/howto/database/internal/db"
 	"github.com/wireloom/wireloom/examples/howto/database/internal/order"
@@ -24,8 +26,8 @@ var Catalog = discovery.Catalog{
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/howto/database/internal/order", Name: "order", Constructors: []discovery.Constructor{
 			{Func: order.NewController, Params: []string{"pool", "transaction"}, Methods: map[string]discovery.Method{
-				"Count":  {Params: []string{"ctx"}, Summary: "Only reads, so it uses the pool"},
-				"Create": {Params: []string{"ctx", "order"}, Summary: "Writes to two tables, or to neither"},
+				"Count":  {Params: []string{"ctx"}, Summary: "Only reads, so it uses the pool", Call: catalogCall2VE[*order.Controller, context.Context, int]},
+				"Create": {Params: []string{"ctx", "order"}, Summary: "Writes to two tables, or to neither", Call: catalogCall3E[*order.Controller, context.Context, order.Order]},
 			}},
 		}},
 	},
@@ -39,4 +41,16 @@ var Catalog = discovery.Catalog{
 			"5e5aa5b6f7d60299d0c2762606ed1c3179f3",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2VE[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)) }, ok
+}
+
+func catalogCall3E[T0, T1, T2 any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2) error)
+	return func(p []any) (any, error) { return nil, f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2)) }, ok
 }

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"net/http"
+
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/howto/frontend/internal/note"
 	"github.com/wireloom/wireloom/examples/howto/frontend/internal/web"
@@ -15,17 +17,17 @@ var Catalog = discovery.Catalog{
 	Packages: []discovery.Package{
 		{Path: "github.com/wireloom/wireloom/examples/howto/frontend/internal/note", Name: "note", Constructors: []discovery.Constructor{
 			{Func: note.NewController, Methods: map[string]discovery.Method{
-				"List":    {Summary: "Returns the notes"},
-				"Preview": {Params: []string{"note"}, Summary: "Returns a note as it would be shown"},
+				"List":    {Summary: "Returns the notes", Call: catalogCall1V[*note.Controller, []note.Note]},
+				"Preview": {Params: []string{"note"}, Summary: "Returns a note as it would be shown", Call: catalogCall2V[*note.Controller, note.Note, note.Note]},
 			}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/howto/frontend/internal/web", Name: "web", Constructors: []discovery.Constructor{
 			{Func: web.NewCORS, Params: []string{"allowedOrigins"}},
 			{Func: web.NewRateLimit, Params: []string{"res", "requestsPerMinute"}},
 			{Func: web.NewSite, Methods: map[string]discovery.Method{
-				"Asset":      {Params: []string{"name"}, Summary: "Serves a file whose name changes with its content, so browsers may keep it"},
+				"Asset":      {Params: []string{"name"}, Summary: "Serves a file whose name changes with its content, so browsers may keep it", Call: catalogCall2V[*web.Site, string, http.Handler]},
 				"OutsideAPI": {Params: []string{"r"}, Summary: "Leaves the API its own 404 and 405"},
-				"Page":       {Params: []string{"name"}, Summary: "Serves a file such as robots.txt, or index.html for an address that the application's own router reads"},
+				"Page":       {Params: []string{"name"}, Summary: "Serves a file such as robots.txt, or index.html for an address that the application's own router reads", Call: catalogCall2V[*web.Site, string, http.Handler]},
 			}},
 		}},
 	},
@@ -39,4 +41,16 @@ var Catalog = discovery.Catalog{
 			"f292aca2cdfb90bc31bb1fec9a80e616d29d",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall1V[T0, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0)), nil }, ok
+}
+
+func catalogCall2V[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)), nil }, ok
 }

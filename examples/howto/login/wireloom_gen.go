@@ -3,10 +3,14 @@
 package main
 
 import (
+	"net/http"
+
+	"github.com/gorilla/sessions"
 	"github.com/wireloom/wireloom/discovery"
 	"github.com/wireloom/wireloom/examples/howto/login/internal/auth"
 	"github.com/wireloom/wireloom/examples/howto/login/internal/site"
 	"github.com/wireloom/wireloom/examples/howto/login/internal/user"
+	"github.com/wireloom/wireloom/resolver"
 )
 
 // Catalog lists the constructors that wireloom generate found.
@@ -16,16 +20,16 @@ var Catalog = discovery.Catalog{
 	Packages: []discovery.Package{
 		{Path: "github.com/wireloom/wireloom/examples/howto/login/internal/auth", Name: "auth", Constructors: []discovery.Constructor{
 			{Func: auth.NewController, Params: []string{"users"}, Methods: map[string]discovery.Method{
-				"Login":  {Params: []string{"r", "s", "form", "errs"}, Summary: "Checks a password, and sends the user back to where they were going"},
-				"Logout": {Params: []string{"s"}, Summary: "Ends the session"},
-				"Signup": {Params: []string{"r", "s", "form", "errs"}, Summary: "Creates a user, and logs them in"},
+				"Login":  {Params: []string{"r", "s", "form", "errs"}, Summary: "Checks a password, and sends the user back to where they were going", Call: catalogCall5V[*auth.Controller, *http.Request, *sessions.Session, auth.LoginForm, resolver.FieldErrors, http.Handler]},
+				"Logout": {Params: []string{"s"}, Summary: "Ends the session", Call: catalogCall2V[*auth.Controller, *sessions.Session, http.Handler]},
+				"Signup": {Params: []string{"r", "s", "form", "errs"}, Summary: "Creates a user, and logs them in", Call: catalogCall5VE[*auth.Controller, *http.Request, *sessions.Session, auth.SignupForm, resolver.FieldErrors, http.Handler]},
 			}},
 			{Func: auth.NewCurrentUser, Params: []string{"users"}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/howto/login/internal/site", Name: "site", Constructors: []discovery.Constructor{
 			{Func: site.NewController, Methods: map[string]discovery.Method{
-				"Account": {Params: []string{"me"}, Summary: "Needs a login"},
-				"Home":    {Params: []string{"me"}, Summary: "Open to everyone"},
+				"Account": {Params: []string{"me"}, Summary: "Needs a login", Call: catalogCall2V[*site.Controller, *user.User, http.Handler]},
+				"Home":    {Params: []string{"me"}, Summary: "Open to everyone", Call: catalogCall2V[*site.Controller, resolver.Optional[*user.User], string]},
 			}},
 		}},
 		{Path: "github.com/wireloom/wireloom/examples/howto/login/internal/user", Name: "user", Constructors: []discovery.Constructor{
@@ -42,4 +46,23 @@ var Catalog = discovery.Catalog{
 			"63556c61b7fc0299d0c2762678ac80d8cebe",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2V[T0, T1, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) V)
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1)), nil }, ok
+}
+
+func catalogCall5V[T0, T1, T2, T3, T4, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4) V)
+	return func(p []any) (any, error) {
+		return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4)), nil
+	}, ok
+}
+
+func catalogCall5VE[T0, T1, T2, T3, T4, V any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1, T2, T3, T4) (V, error))
+	return func(p []any) (any, error) { return f(*p[0].(*T0), *p[1].(*T1), *p[2].(*T2), *p[3].(*T3), *p[4].(*T4)) }, ok
 }

@@ -21,7 +21,7 @@ var Catalog = discovery.Catalog{
 		{Path: "github.com/wireloom/wireloom/examples/howto/schedules/internal/seat", Name: "seat", Constructors: []discovery.Constructor{
 			{Func: seat.NewHolds, Params: []string{"holdFor"}, Methods: map[string]discovery.Method{
 				"ReleaseExpired": {Params: []string{""}, Summary: "Frees the seats that have been held for too long"},
-				"Take":           {Params: []string{"seat"}, Summary: "Holds a seat that is free"},
+				"Take":           {Params: []string{"seat"}, Summary: "Holds a seat that is free", Call: catalogCall2E[*seat.Holds, string]},
 			}},
 		}},
 	},
@@ -35,4 +35,11 @@ var Catalog = discovery.Catalog{
 			"eeb6f9db7d58714316a833b08b772c691f5e",
 		},
 	},
+}
+
+// These call an action without reflection, while it has the types that are listed above.
+
+func catalogCall2E[T0, T1 any](method any) (func([]any) (any, error), bool) {
+	f, ok := method.(func(T0, T1) error)
+	return func(p []any) (any, error) { return nil, f(*p[0].(*T0), *p[1].(*T1)) }, ok
 }

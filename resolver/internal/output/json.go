@@ -3,14 +3,19 @@ package output
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"reflect"
 	"slices"
 )
 
+// Marshal is a JSON library's. nil stands for encoding/json.
+type Marshal func(value any) ([]byte, error)
+
 // JSONWriter sends the header with the first bytes. An Encoder writes once, when
 // all is encoded, so a result that cannot be encoded sends nothing.
 type JSONWriter struct {
+	marshal Marshal
 	encoder *json.Encoder // onto the JSONWriter itself
 	w       http.ResponseWriter
 	status  int
@@ -20,8 +25,8 @@ type JSONWriter struct {
 }
 
 // NewJSONWriter returns a writer for one response at a time.
-func NewJSONWriter() *JSONWriter {
-	j := &JSONWriter{types: []string{"application/json"}}
+func NewJSONWriter(marshal Marshal) *JSONWriter {
+	j := &JSONWriter{marshal: marshal, types: []string{"application/json"}}
 	j.encoder = json.NewEncoder(j)
 	return j
 }
@@ -40,13 +45,25 @@ func (j *JSONWriter) Write(data []byte) (int, error) {
 // Send answers with result. A status of 0 leaves the 200 to w.
 func (j *JSONWriter) Send(w http.ResponseWriter, result any, status int) error {
 	j.w, j.status = w, status
-	err := j.encoder.Encode(emptyForNil(result))
+	err := j.encode(emptyForNil(result))
 	j.w = nil
 	if err != nil {
 		// The cause is not wrapped: whatever status it has, this is a server error.
 		return fmt.Errorf("the result, a %T, cannot be written as JSON: %s", result, err.Error())
 	}
 	return nil
+}
+
+func (j *JSONWriter) encode(value any) error {
+	if j.marshal == nil {
+		return j.encoder.Encode(value)
+	}
+	data, err := j.marshal(value)
+	if err == nil {
+		_, _ = j.Write(data)
+		_, _ = io.WriteString(j.w, "\n") // as the encoder ends
+	}
+	return err
 }
 
 // emptyForNil makes a list without items [] and a map without entries {}, not null.

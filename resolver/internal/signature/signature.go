@@ -16,6 +16,7 @@ import (
 
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/wiring"
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
@@ -36,9 +37,10 @@ type Signature struct {
 	// Method is "ServeHTTP" for a handler, and empty for a function.
 	Method string
 	Type   reflect.Type // without the receiver
-	// Call is given the service and then the arguments. It is nil for a
-	// handler, which needs no reflection.
-	Call func(values []reflect.Value) []reflect.Value
+	// Typed is [Signature.Call] without reflection, for a pointer to each value.
+	// It is nil unless [Signature.Adopt] has set it.
+	Typed func(pointers []any) (any, error)
+	call  func(values []reflect.Value) []reflect.Value // nil for a handler
 
 	Result       reflect.Type // before the error, or nil
 	ReturnsError bool
@@ -61,11 +63,40 @@ func Of(t reflect.Type, id, method string) (*Signature, *problem.Problem) {
 		s = &Signature{Method: "ServeHTTP", Type: reflect.TypeFor[http.HandlerFunc]()}
 	case t.Kind() == reflect.Func:
 		call := caller(t)
-		s = &Signature{Type: t, Call: func(values []reflect.Value) []reflect.Value { return call(values[0], values[1:]) }}
+		s = &Signature{Type: t, call: func(values []reflect.Value) []reflect.Value { return call(values[0], values[1:]) }}
 	default:
 		return nil, fail(`is not an http.Handler, so the controller must name a method, as in "%s:Method"`, id).With(listMethods(t))
 	}
 	return s, s.readResults()
+}
+
+// IsHandler reports whether the service is served as an [http.Handler], and not called.
+func (s *Signature) IsHandler() bool { return s.call == nil }
+
+// Call is given the service and then the arguments.
+func (s *Signature) Call(values []reflect.Value) (result any, err error) {
+	out := s.call(values)
+	if s.ReturnsError {
+		if last := out[len(out)-1]; !last.IsNil() && (last.Kind() != reflect.Slice || last.Len() > 0) {
+			return nil, last.Interface().(error)
+		}
+	}
+	if s.Result == nil {
+		return nil, nil
+	}
+	return out[0].Interface(), nil
+}
+
+// Adopt takes a catalog's call for a method of t, if it fits. typed may be nil.
+func (s *Signature) Adopt(t reflect.Type, typed wiring.TypedCall) {
+	if typed == nil || s.IsHandler() {
+		return
+	}
+	if m, ok := t.MethodByName(s.Method); ok && m.Func.IsValid() {
+		if call, fits := typed(m.Func.Interface()); fits {
+			s.Typed = call
+		}
+	}
 }
 
 func fail(format string, args ...any) *problem.Problem {
@@ -75,9 +106,9 @@ func fail(format string, args ...any) *problem.Problem {
 func ofMethod(t reflect.Type, m reflect.Method) *Signature {
 	s, call := &Signature{Method: m.Name, Type: gotype.Signature(t, m.Index)}, caller(m.Type)
 	if t.Kind() == reflect.Interface {
-		s.Call = func(values []reflect.Value) []reflect.Value { return call(values[0].Method(m.Index), values[1:]) }
+		s.call = func(values []reflect.Value) []reflect.Value { return call(values[0].Method(m.Index), values[1:]) }
 	} else {
-		s.Call = func(values []reflect.Value) []reflect.Value { return call(m.Func, values) }
+		s.call = func(values []reflect.Value) []reflect.Value { return call(m.Func, values) }
 	}
 	return s
 }

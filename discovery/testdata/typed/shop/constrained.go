@@ -1,0 +1,5 @@
+//go:build !absent
+
+package shop
+
+func (*Shapes) Constrained(n int) int { return n }
