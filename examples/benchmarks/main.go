@@ -12,6 +12,7 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 )
@@ -28,12 +29,19 @@ type suite struct {
 	run  func(*report, scale) error
 }
 
-var suites = []suite{{"routing", routing}, {"actions", actions}, {"container", container}, {"boot", boot}}
+var suites = []suite{
+	{"requests", requests}, {"loopback", loopback}, {"options", options}, {"actions", actions},
+	{"routing", routing}, {"container", container}, {"boot", boot}, {"size", size},
+}
 
+//go:generate go tool wireloom generate -config config ./internal/...
 func main() {
-	only := flag.String("only", "", "run only the `SUITE`: routing, actions, container or boot")
+	only := flag.String("only", "", "run only the `SUITE`: requests, loopback, options, actions, routing, container, boot or size")
 	rounds := flag.Int("rounds", 21, "turns for each contender")
 	flag.Parse()
+	if err := os.Setenv("APP_ENV", "prod"); err != nil {
+		log.Fatal(err)
+	}
 	if err := run(os.Stdout, *only, scale{rounds: max(*rounds, 1), turn: 60 * time.Millisecond, packages: 100}); err != nil {
 		log.Fatal(err)
 	}
@@ -41,6 +49,9 @@ func main() {
 
 func run(out io.Writer, only string, s scale) error {
 	fmt.Fprintf(out, "%s %s/%s, %d cores, median of %d turns\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), s.rounds)
+	if only != "" && !slices.ContainsFunc(suites, func(s suite) bool { return s.name == only }) {
+		return fmt.Errorf("there is no suite %q", only)
+	}
 	r := &report{out: out}
 	for _, next := range suites {
 		if only == "" || only == next.name {
@@ -50,7 +61,7 @@ func run(out io.Writer, only string, s scale) error {
 		}
 	}
 	if len(r.targets) == 0 {
-		return fmt.Errorf("there is no suite %q", only)
+		return nil
 	}
 	_, err := fmt.Fprintf(out, "\nTargets\n%s\n", strings.Join(r.targets, "\n"))
 	return err

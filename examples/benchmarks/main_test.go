@@ -12,8 +12,8 @@ func TestTheContendersAgree(t *testing.T) {
 	if err := run(&out, "", scale{rounds: 1, packages: 2}); err != nil {
 		t.Fatal(err)
 	}
-	if _, targets, _ := strings.Cut(out.String(), "\nTargets\n"); strings.Count(targets, "\n") != 18 {
-		t.Errorf("want 18 targets:\n%s", &out)
+	if _, targets, _ := strings.Cut(out.String(), "\nTargets\n"); strings.Count(targets, "\n") != 21 {
+		t.Errorf("want 21 targets:\n%s", &out)
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"runtime"
@@ -68,7 +69,7 @@ func (r *report) race(title string, s scale, contenders ...contender) ([]sample,
 	fmt.Fprintf(r.out, "\n%s\n", title)
 	medians := make([]sample, len(contenders))
 	for i, c := range contenders {
-		slices.SortFunc(samples[i], func(a, b sample) int { return int(a.Nanoseconds - b.Nanoseconds) })
+		slices.SortFunc(samples[i], byTime)
 		m := samples[i][s.rounds/2]
 		medians[i] = m
 		fmt.Fprintf(r.out, "  %-36s %8.2f x %14s", c.name, m.Nanoseconds/medians[0].Nanoseconds, time.Duration(m.Nanoseconds))
@@ -92,8 +93,10 @@ func (r *report) target(what string, got float64, bound string, want float64, me
 	if !met {
 		verdict = "MISSED"
 	}
-	r.targets = append(r.targets, fmt.Sprintf("  %-62s %8.2f  %-14s %s", what, got, fmt.Sprint(bound, " ", want), verdict))
+	r.targets = append(r.targets, fmt.Sprintf("  %-68s %8.2f  %-14s %s", what, got, fmt.Sprint(bound, " ", want), verdict))
 }
 
 // slower returns how many times longer a takes than b.
 func slower(a, b sample) float64 { return a.Nanoseconds / b.Nanoseconds }
+
+func byTime(a, b sample) int { return cmp.Compare(a.Nanoseconds, b.Nanoseconds) }

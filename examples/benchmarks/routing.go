@@ -90,7 +90,7 @@ func answers(h http.Handler, requests []*http.Request) string {
 		if h.ServeHTTP(recorder, r); recorder.Code != http.StatusOK {
 			return fmt.Sprintf("%T gives %d for %s", h, recorder.Code, r.URL)
 		}
-		fmt.Fprintln(sum, strings.TrimSpace(recorder.Body.String()))
+		fmt.Fprintln(sum, recorder.Header().Get("Cache-Control"), strings.TrimSpace(recorder.Body.String()))
 	}
 	return fmt.Sprintf("%x", sum.Sum32())
 }
