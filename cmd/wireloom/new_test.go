@@ -126,6 +126,11 @@ func TestNewApplicationLeadsToAPageOfOnesOwn(t *testing.T) {
 	}
 	m.checkFinished(t, dir)
 
+	for _, name := range []string{"files.go", "files_dev.go"} {
+		if textOf(t, m.path(dir+"/"+name)) != textOf(t, "testdata/new/"+name) {
+			t.Errorf("%s is not the one that the manual shows", name)
+		}
+	}
 	readme := textOf(t, m.path(dir+"/README.md"))
 	page := codeBlock(t, readme, "go")
 	if page != textOf(t, "testdata/new/hello.go") {

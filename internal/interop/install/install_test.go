@@ -28,6 +28,8 @@ func TestInstall(t *testing.T) {
 	if len(sums) == 2 && sums[0] != sums[1] {
 		t.Errorf("the two ways installed different files: %q", sums)
 	}
+	t.Run("for a team with clones", r.shareWithAClone)
+	t.Run("for a team with a repository", r.shareWithARepository)
 	t.Run("from a clone that has moved", r.toolAsksForTheCheckout)
 }
 

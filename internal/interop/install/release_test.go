@@ -95,7 +95,7 @@ func newRelease(t *testing.T) release {
 	// user has it. Should a package of ours be missing, the search for it ends
 	// at a repository that does not exist.
 	private := shell{}.run(t, "go", "env", "GONOPROXY")
-	shell{r.source, redirectGit(filepath.Join(dir, "nowhere"))}.with("GOFLAGS=", "GONOPROXY="+owner+","+private).
+	shell{r.source, redirectGit(owner, filepath.Join(dir, "nowhere"))}.with("GOFLAGS=", "GONOPROXY="+owner+","+private).
 		run(t, "go", "mod", "tidy", "-modfile="+copyRequirements(t, r.source))
 	return r
 }
@@ -146,8 +146,8 @@ func fileURL(path string) string {
 	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
 }
 
-// redirectGit makes git look for the owner's repositories in a folder.
-func redirectGit(dir string) []string {
+// redirectGit makes git look for an owner's repositories in a folder.
+func redirectGit(owner, dir string) []string {
 	return []string{"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url." + fileURL(dir) + "/.insteadOf", "GIT_CONFIG_VALUE_0=https://" + owner + "/"}
 }
 
@@ -172,14 +172,19 @@ func (r release) asZip(t *testing.T) []string {
 
 // asRepository publishes the release as a tag, and returns the environment that finds it.
 func (r release) asRepository(t *testing.T) []string {
-	host := t.TempDir()
-	git := shell{filepath.Join(host, "wireloom"), ignoreGitConfig()}
+	return append(redirectGit(owner, r.repository(t, "wireloom")), "GOPRIVATE="+modulePath)
+}
+
+// repository returns a folder that holds the release as a repository of that name.
+func (r release) repository(t *testing.T, name string) (host string) {
+	host = t.TempDir()
+	git := shell{filepath.Join(host, name), ignoreGitConfig()}
 	check(t, os.CopyFS(git.dir, os.DirFS(r.source)))
-	git.run(t, "git", "init")
+	git.run(t, "git", "init", "--initial-branch=main")
 	git.run(t, "git", "add", "--force", ".")
 	git.run(t, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "Release")
 	git.run(t, "git", "tag", version)
-	return append(redirectGit(host), "GOPRIVATE="+modulePath)
+	return host
 }
 
 // newUser returns the shell of someone who has never installed Wireloom, and

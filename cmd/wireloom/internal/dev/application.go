@@ -7,6 +7,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -105,8 +106,17 @@ func (a *application) stop() {
 }
 
 // failure describes an application that has ended unasked.
-func (a *application) failure(title string) *failure {
-	return &failure{Title: title + " (" + a.cmd.ProcessState.String() + ")", Output: strings.TrimSpace(a.output.String()), printed: true}
+func (a *application) failure(title, output string) *failure {
+	return &failure{Title: title + " (" + a.cmd.ProcessState.String() + ")", Output: strings.TrimSpace(output), printed: true}
+}
+
+// lastWords leaves out the log that came before a crash.
+func lastWords(output string) string {
+	if crashes := regexp.MustCompile(`(?m)^(panic|fatal error): `).FindAllStringIndex(output, -1); crashes != nil {
+		return output[crashes[len(crashes)-1][0]:]
+	}
+	lines := strings.SplitAfter(output, "\n")
+	return strings.Join(lines[max(len(lines)-20, 0):], "")
 }
 
 type replacer struct {

@@ -107,3 +107,13 @@ func TestGOFLAGSAreKept(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestACrashIsShownWithoutTheLogBeforeIt(t *testing.T) {
+	log, crash := strings.Repeat("INFO request\n", 100), "panic: lost\n"+strings.Repeat("a frame\n", 30)
+	if got := lastWords(log + crash); got != crash {
+		t.Errorf("got %q", got)
+	}
+	if got := lastWords(log + "no database"); !strings.HasSuffix(got, "request\nno database") || len(got) > len(log)/2 {
+		t.Errorf("got %q", got)
+	}
+}

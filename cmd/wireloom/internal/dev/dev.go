@@ -125,7 +125,7 @@ func (l *loop) awaitChange(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-ended:
-			l.fail(l.app.failure("The application has stopped"))
+			l.fail(l.app.failure("The application has stopped", lastWords(l.app.output.String())))
 			l.retire()
 			l.todo |= start
 		case <-l.watcher.events:

@@ -101,7 +101,7 @@ func (l *loop) start(ctx context.Context) error {
 		return err
 	}
 	if app.ended() {
-		return app.failure("The application did not start")
+		return app.failure("The application did not start", app.output.String())
 	}
 	l.app = app
 	l.named.booted(l.watcher.files)
