@@ -67,7 +67,9 @@ func actions(r *report, s scale) error {
 	standard.Handle("GET /teasers/{id}", teaserByHand(posts, (*http.Request).PathValue))
 	chiRouter.Get("/teasers/{id}", teaserByHand(posts, chi.URLParam))
 
-	of := func(name string, h http.Handler) contender { return sending(name, s, h, "GET", "/teasers/1347?page=2", "") }
+	of := func(name string, h http.Handler) contender {
+		return sending(name, s, h, "GET", "/teasers/1347?page=2", "")
+	}
 	m, err := r.race("A bare typed action: path int and query int in, small JSON out", s,
 		of("Wireloom", app), of("net/http ServeMux, by hand", standard), of("huma", teaserWithHuma(posts)),
 		of("gin, with its binding", teaserWithGin(posts)), of("chi, by hand", chiRouter))
