@@ -1,4 +1,4 @@
-package devpage_test
+package applications_test
 
 import (
 	"encoding/json"

@@ -1,4 +1,4 @@
-package devpage_test
+package applications_test
 
 import (
 	"errors"
@@ -103,7 +103,7 @@ func with(opts ...autowire.Option) []autowire.Option { return opts }
 func TestKindsOfFailure(t *testing.T) {
 	global := autowire.Tag("kernel.middleware", nil)
 	ok := func() string { return "" }
-	const here = "resolver/internal/devpage/failures_test.go"
+	const here = "resolver/internal/devpage/applications/failures_test.go"
 	for name, c := range map[string]struct {
 		site
 		detail, marked string
