@@ -45,7 +45,8 @@ func GetByID[T any](c *Container, id string) (T, error) { return build.GetByID[T
 // or OnStop(context.Context) error, and calls OnStart, each service's after
 // those of all that it may use. ctx bounds the start alone: work
 // that goes on should take the context that constructors can ask for. A service
-// with hooks that is built later is started then.
+// with hooks that is built later is started then. The option [Start] changes which
+// services are built.
 //
 // If a hook fails or outlasts ctx, Start stops what it has started, under a
 // fresh deadline. The cleanups are left to [Container.Close].
@@ -53,8 +54,8 @@ func (c *Container) Start(ctx context.Context) error { return c.inner().Start(ct
 
 // Close cancels the container's context and then, for each service before all
 // that it may use, calls OnStop if it was started, and its cleanup or else its
-// Close method. It does so after a failed build or start too, and
-// joins the errors. Later calls do nothing.
+// Close method; see also the option [Close]. It does so after a failed build or
+// start too, and joins the errors. Later calls do nothing.
 //
 // A step that outlasts ctx is given up, and each of the rest gets one second.
 // If ctx has no deadline, or has ended already, Close allows 15 seconds.

@@ -80,7 +80,7 @@ func Close(method string) ServiceOption {
 func Start(when string) ServiceOption { return func(s *wiring.Settings) { s.Start = when } }
 
 // Fields makes services of the named fields of a service, which is a struct or
-// points to one. If it is a pointer, so are pointers to those that are structs.
+// points to one. For a pointer, a field of a struct type T gives a *T as well.
 // The container neither starts nor closes them: they belong to the service.
 func Fields(names ...string) ServiceOption {
 	pos := problem.Caller()

@@ -150,8 +150,10 @@ func (an *analysis) failUnresolved(p *parameter) {
 				p.Type.String()+" `query:"+strconv.Quote(p.Name)+"` }")
 	case inner.Name() == "Context" && inner.PkgPath() == "github.com/gin-gonic/gin":
 		unresolved.With(`to serve a gin handler as it is, copy the recipe under "gin handlers" in Wireloom's docs/coming-from.md`)
+		return
 	case inner.Name() == "Context" && strings.HasPrefix(inner.PkgPath(), "github.com/labstack/echo"):
 		unresolved.With(`leave an echo handler on its router, and name that in [kernel] fallback: see Wireloom's docs/coming-from.md`)
+		return
 	case inner.Kind() == reflect.Struct:
 		unresolved.With("add a constructor or a value resolver for it, or tag its fields (query, json, form) to make it an input struct")
 		if slices.ContainsFunc(reflect.VisibleFields(inner), func(f reflect.StructField) bool { return f.Tag.Get("uri")+f.Tag.Get("param") != "" }) {

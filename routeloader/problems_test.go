@@ -118,6 +118,18 @@ func TestImportedTwice(t *testing.T) {
 	wantRoutes(t, site.router(t, plain), "a /v1/a", "b /v1/b", "v2_a /v2/a", "v2_b /v2/b")
 }
 
+func TestANamePrefixIsAdvisedOnlyWhereItPartsTheNames(t *testing.T) {
+	const imports = "[api]\nresource = 'api.toml'\n"
+	for helps, site := range map[bool]files{
+		true:  {"routes.toml": one("a") + "\n" + imports, "api.toml": one("a")},
+		false: {"routes.toml": imports, "api.toml": one("a.b") + "\n" + one(`"a.b"`)},
+	} {
+		if _, err := site.check(plain, routeloader.Config{}); err == nil || strings.Contains(err.Error(), "name_prefix") != helps {
+			t.Errorf("a name_prefix would help: %t, but got %v", helps, err)
+		}
+	}
+}
+
 func TestImportCycle(t *testing.T) {
 	router, err := files{
 		"routes.toml": "[i]\nresource = 'a.toml'",

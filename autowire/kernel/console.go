@@ -14,7 +14,7 @@ import (
 
 // Main runs the console on the program's arguments, and exits if it fails.
 // Without a command it serves. The first SIGINT or SIGTERM cancels the
-// command's context; a second ends the process. Where [kernel] sets up the log,
+// command's context; a second ends the process. Where the settings set up the log,
 // Main makes that logger slog's default.
 func Main(opts ...autowire.Option) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

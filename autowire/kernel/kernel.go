@@ -12,7 +12,7 @@
 // The kernel finds these services by their methods: [Command], listeners (see
 // [Dispatcher]), resolver.ValueResolver and resolver.ErrorRenderer. Those with
 // the tag "kernel.middleware" wrap every request, highest priority outermost.
-// Workers, which run beside the server, are listed in [kernel] workers, or have
+// Workers, which run beside the server, are listed in the setting workers, or have
 // the tag "kernel.worker".
 //
 // Constructors can ask for *slog.Logger, *routeloader.URLGenerator,
@@ -43,8 +43,8 @@ type App struct {
 }
 
 // New boots an application: it checks everything, builds what the routes and
-// listeners need, and starts the services that have hooks. If that fails, it
-// closes what it has built. It runs no worker: see [App.Work].
+// listeners need, and starts the services as [autowire.Container.Start] does. If
+// that fails, it closes what it has built. It runs no worker: see [App.Work].
 func New(opts ...autowire.Option) (*App, error) {
 	k := newKernel(opts)
 	app, err := k.boot(context.Background(), false)
@@ -91,7 +91,7 @@ func (a *App) Close(ctx context.Context) error { return a.kernel.Close(ctx) }
 func Draining(ctx context.Context) <-chan struct{} { return server.Draining(ctx) }
 
 // RequestID returns the id of the request that ctx belongs to. It is empty unless
-// [kernel] request_id is on.
+// the setting request_id is on.
 func RequestID(ctx context.Context) string { return logging.RequestID(ctx) }
 
 // Config reads routes.toml and services.toml, each optional, from the root of

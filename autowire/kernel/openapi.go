@@ -19,7 +19,7 @@ import (
 )
 
 // OpenAPI is the document that the command openapi prints. Constructors can ask
-// for a *OpenAPI in an application that serves.
+// for a *OpenAPI in an application that serves; a value resolver, lazily.
 type OpenAPI struct {
 	// JSON must not be changed.
 	JSON []byte

@@ -57,8 +57,8 @@ func (s settings) weakSecrets(environment string) []error {
 	switch {
 	case s.Secret == "":
 		errs = append(errs, fmt.Errorf("[session] has no secret, which the environment %q needs\n"+
-			"set it in services.toml, from a variable that is not empty (%s):\n    [session]\n    secret = \"%%env(SESSION_SECRET)%%\"",
-			environment, generate))
+			"set it in services.toml, from a variable that is not empty (%s):\n    [%q.session]\n    secret = \"%%env(SESSION_SECRET)%%\"",
+			environment, generate, "when@"+environment))
 	case len(s.Secret) < minSecret:
 		errs = append(errs, fmt.Errorf("[session] secret is too short: the environment %q needs %d bytes or more\n%s", environment, minSecret, generate))
 	}

@@ -193,7 +193,7 @@ func TestMistakesFailLintAndTheBoot(t *testing.T) {
 	const good = "secret = " + firstSecret + "\n"
 	for _, test := range []struct{ environment, settings, want string }{
 		{"prod", "", "services.toml:1: [session] has no secret"},
-		{"staging", `secret = ""`, "[session] has no secret"},
+		{"staging", `secret = ""`, `["when@staging".session]`}, // which leaves dev without the variable
 		{"prod", `secret = "%env(SHORT_SECRET)%"`, "secret is too short"},
 		{"prod", good + `previous_secrets = ["tiny-value"]`, "previous_secrets[0] is too short"},
 		{"dev", `name = "my session"`, "must suit a cookie"},

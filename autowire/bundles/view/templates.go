@@ -72,7 +72,7 @@ func (t *Templates) current() (*compiled, *catalog, error) {
 // Execute writes a template to w, or nothing if it fails. The locale is the
 // nearest that the application has, and the default one for "".
 //
-// There is no request, so url needs [kernel] base_url, and a function that
+// There is no request, so url needs the setting base_url, and a function that
 // takes an *http.Request fails.
 func (t *Templates) Execute(ctx context.Context, w io.Writer, name, locale string, data any) error {
 	var page bytes.Buffer

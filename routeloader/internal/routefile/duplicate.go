@@ -17,7 +17,7 @@ func (reported Duplicates) Report(problems *problem.List, name string, first, se
 	switch {
 	case later == nil:
 		fix := "rename one"
-		if first.Source.importer != nil || second.Source.importer != nil {
+		if first.Source.declaration != second.Source.declaration {
 			fix += ", or give its import a name_prefix"
 		}
 		problems.Add(second.Pos(), "%sthe name %q is already used by %s", second.Label(), name, first).With(fix)
@@ -26,7 +26,8 @@ func (reported Duplicates) Report(problems *problem.List, name string, first, se
 		imp := later.declaration
 		problems.Add(imp.Pos(), "%s%s is imported twice, so its route %q is declared twice", imp.label(), second.File, name).
 			With("first imported at "+earlier.declaration.Pos().String(),
-				`give one of the imports a name_prefix, such as name_prefix = "`+strings.ReplaceAll(imp.Name, ".", "_")+`_"`)
+				"remove one of the imports, or leave the file out of it with exclude",
+				`to keep both, give one a name_prefix, such as name_prefix = "`+strings.ReplaceAll(imp.Name, ".", "_")+`_"`)
 	}
 }
 

@@ -120,3 +120,11 @@ func TestAPartGetsItsNeedsFromUs(t *testing.T) {
 		t.Errorf("our repository lacks the value: %v", err)
 	}
 }
+
+func TestAWholeNodePassesStrictLint(t *testing.T) {
+	var out strings.Builder
+	whole := fxhost.Module(fx.Module("ipfs", node.IPFS(t.Context(), &node.BuildCfg{Repo: newRepo(t)})))
+	if code := kernel.Run(t.Context(), []string{"lint", "--strict"}, &out, &out, whole); code != 0 {
+		t.Errorf("exit code %d\n%s", code, &out)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,11 +26,16 @@ func emptyGroups(a *Application) problem.List {
 			if members.Tag == "" || count > 0 || argument.IsAny(plan.MemberType(members.Collection)) {
 				return
 			}
+			for _, part := range s.Def.Parts {
+				if slices.ContainsFunc(part.Tags, func(tag wiring.Tag) bool { return tag.Name == members.Tag }) {
+					return // it fills the group itself, as a hosted module may
+				}
+			}
 			var intro string
 			var advice []string
 			for _, other := range a.survey.Services {
 				d := other.Def
-				fits := d != s.Def && d.ByType() && d.Bundle == "" && d.Kind != wiring.Fallback && d.Kind != wiring.Mock && plan.MayHold(members.Collection, d.Type)
+				fits := !d.Is(s.Def) && d.ByType() && d.Bundle == "" && d.Kind != wiring.Fallback && d.Kind != wiring.Mock && plan.MayHold(members.Collection, d.Type)
 				if fits && !other.HasUsers {
 					where, lines := a.Plan.HowToSet(d, fmt.Sprintf("tags = [%q]", members.Tag), fmt.Sprintf("autowire.Tag(%q, nil)", members.Tag))
 					intro, advice = "for each service that belongs in it, "+where, append(advice, lines)
