@@ -17,7 +17,7 @@ func (reported Duplicates) Report(problems *problem.List, name string, first, se
 	switch {
 	case later == nil:
 		fix := "rename one"
-		if first.Source.declaration != second.Source.declaration {
+		if first.Source.importer != second.Source.importer {
 			fix += ", or give its import a name_prefix"
 		}
 		problems.Add(second.Pos(), "%sthe name %q is already used by %s", second.Label(), name, first).With(fix)
