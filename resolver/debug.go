@@ -1,6 +1,7 @@
 package resolver
 
 import (
+	"cmp"
 	"net/http"
 	"reflect"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/wireloom/wireloom/internal/redact"
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/internal/stack"
+	"github.com/wireloom/wireloom/internal/tracing"
 	"github.com/wireloom/wireloom/resolver/internal/devpage"
 )
 
@@ -20,7 +22,7 @@ type origin struct {
 
 // explain adds to a server error what [Config.Debug] shows.
 func (res *Resolver) explain(p *Problem, r *http.Request, from origin) {
-	notes := request.NotesOf(r.Context())
+	notes := cmp.Or(tracing.Of(r.Context()), &tracing.Follower{})
 	m := redact.New(res.config.Mask, notes.SecretNames)
 	f := devpage.Failure{Err: p.Err, Request: r, Link: notes.Link, Callers: from.callers, Started: res.started}
 	route, _ := r.Context().Value(request.RouteKey{}).(*Route)

@@ -1,9 +1,13 @@
 package resolver_test
 
 import (
+	"encoding/json"
 	"encoding/xml"
+	"fmt"
 	"io/fs"
+	"log"
 	"net/http"
+	"net/http/httptest"
 	"strconv"
 	"testing/fstest"
 
@@ -99,4 +103,28 @@ func XML(value any) http.Handler {
 func ExampleHandlerFunc() {
 	try(handler(func() http.Handler { return XML(User{Name: "Reader"}) }), "GET /", "")
 	// Output: 200 <User><Name>Reader</Name></User>
+}
+
+// indented stands for a JSON library.
+type indented struct{}
+
+func (indented) Marshal(value any) ([]byte, error) { return json.MarshalIndent(value, "", " ") }
+
+func ExampleConfig_jsonEncoder() {
+	res := resolver.New(resolver.Config{
+		Services:    resolver.Instances(map[string]any{"list": func() []int { return []int{1, 2} }}),
+		JSONEncoder: indented{},
+	})
+	list, err := res.Action(resolver.Route{Controller: "list"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	w := httptest.NewRecorder()
+	list.ServeHTTP(w, httptest.NewRequest("GET", "/", nil))
+	fmt.Print(w.Body)
+	// Output:
+	// [
+	//  1,
+	//  2
+	// ]
 }

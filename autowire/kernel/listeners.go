@@ -16,6 +16,7 @@ import (
 	"github.com/wireloom/wireloom/autowire/kernel/internal/lint"
 	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
+	"github.com/wireloom/wireloom/internal/tracing"
 )
 
 // events finds the listeners of the event types that are dispatched.
@@ -71,12 +72,12 @@ func (Dispatcher[E]) over(c *build.Container, calls []listener) any {
 	return Dispatcher[E](func(ctx context.Context, event E) error {
 		began := time.Now()
 		called, err := dispatch(ctx, c, calls, event)
-		if all := tracesOf(ctx); all != nil {
+		if follower := tracing.Of(ctx); follower != nil {
 			var names []string
 			for _, l := range calls[:called] {
 				names = append(names, c.Plan().IDOf(l.node.Service())+":"+l.method)
 			}
-			all.dispatched(event, began, names, err)
+			follower.Dispatched(event, began, names, err)
 		}
 		return err
 	})

@@ -128,7 +128,7 @@ func (p *pipeline) globalMiddleware() ([]middleware.Func, error) {
 	var global []middleware.Func
 	var problems problem.List
 	if p.traced {
-		global = append(global, p.kernel.tracing())
+		global = append(global, p.kernel.beginTrace())
 	}
 	if p.observed() {
 		global = append(global, p.noteRoute)

@@ -20,8 +20,8 @@ import (
 	"slices"
 
 	"github.com/wireloom/wireloom/autowire"
-	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/internal/redact"
+	"github.com/wireloom/wireloom/internal/tracing"
 )
 
 const (
@@ -43,7 +43,7 @@ func Bundle() autowire.Bundle {
 			autowire.Service(newHistory, autowire.Priority(first)),
 			autowire.Service(newTrace, autowire.PerRequest(), autowire.Priority(first), autowire.Tag("kernel.middleware", nil)),
 			autowire.Service(newPage, autowire.Name(pageID)),
-			autowire.Decorate(kernel.TraceLogs),
+			autowire.Decorate(tracing.Logs),
 		},
 	}
 }

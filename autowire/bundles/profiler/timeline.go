@@ -112,5 +112,5 @@ func (t *trace) dispatched(event any, began time.Time, listeners []string, err e
 
 func isFromKernel(event any) bool {
 	t := reflect.TypeOf(event)
-	return t != nil && t.Kind() == reflect.Pointer && t.Elem().PkgPath() == reflect.TypeFor[kernel.Trace]().PkgPath()
+	return t != nil && t.Kind() == reflect.Pointer && t.Elem().PkgPath() == reflect.TypeFor[kernel.App]().PkgPath()
 }

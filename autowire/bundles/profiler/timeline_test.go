@@ -53,7 +53,7 @@ func TestLogLines(t *testing.T) {
 	wantAll(t, out.String(), "sent hush-one", "without the context")
 	wantNone(t, out.String(), "looked up")
 	wantAll(t, section(t, app, "graph"), "act")
-	wantNone(t, section(t, app, "graph"), "TraceLogs")
+	wantNone(t, section(t, app, "graph"), "tracing.Logs")
 }
 
 func TestEvents(t *testing.T) {

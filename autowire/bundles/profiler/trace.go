@@ -11,6 +11,7 @@ import (
 
 	"github.com/wireloom/wireloom/autowire/kernel"
 	"github.com/wireloom/wireloom/internal/redact"
+	"github.com/wireloom/wireloom/internal/tracing"
 	"github.com/wireloom/wireloom/routeloader"
 )
 
@@ -44,7 +45,7 @@ type traceKey struct{}
 // OnAction find the trace.
 func (t *trace) Middleware(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		kernel.Trace{
+		tracing.Follower{
 			Link: t.link(), SecretNames: t.history.settings.SecretNames, Dispatched: t.dispatched,
 			Logged: func(record slog.Record) { t.logged(record, kernel.RequestID(r.Context())) },
 		}.Follow(r.Context())

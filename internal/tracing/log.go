@@ -1,21 +1,16 @@
-package logging
+package tracing
 
 import (
 	"context"
 	"log/slog"
 	"slices"
-
-	"github.com/wireloom/wireloom/internal/request"
 )
 
-// An observer is told of the lines of one request.
-type observer interface{ Logged(slog.Record) }
+type observedKey struct{} // marks a record that its follower has seen
 
-type observedKey struct{} // marks a record that its observer has seen
-
-// Observed returns a logger that also hands the lines of a traced request, of
-// every level, to its trace.
-func Observed(logger *slog.Logger) *slog.Logger {
+// Logs returns a logger that also hands the lines of a request, of every level,
+// to its follower.
+func Logs(logger *slog.Logger) *slog.Logger {
 	return slog.New(observingHandler{logger.Handler(), func(attrs []slog.Attr) []slog.Attr { return attrs }})
 }
 
@@ -25,26 +20,25 @@ type observingHandler struct {
 	complete func([]slog.Attr) []slog.Attr
 }
 
-func observerOf(ctx context.Context) observer {
+func followerOf(ctx context.Context) *Follower {
 	if ctx.Value(observedKey{}) != nil {
 		return nil
 	}
-	o, _ := ctx.Value(request.TraceKey{}).(observer)
-	return o
+	return Of(ctx)
 }
 
 func (h observingHandler) Enabled(ctx context.Context, level slog.Level) bool {
-	return observerOf(ctx) != nil || h.Handler.Enabled(ctx, level)
+	return followerOf(ctx) != nil || h.Handler.Enabled(ctx, level)
 }
 
 func (h observingHandler) Handle(ctx context.Context, record slog.Record) error {
-	o := observerOf(ctx)
-	if o == nil {
+	f := followerOf(ctx)
+	if f == nil {
 		return h.Handler.Handle(ctx, record)
 	}
 	whole := slog.NewRecord(record.Time, record.Level, record.Message, record.PC)
 	whole.AddAttrs(h.complete(slices.Collect(record.Attrs))...)
-	o.Logged(whole)
+	f.Logged(whole)
 	if ctx = context.WithValue(ctx, observedKey{}, true); !h.Handler.Enabled(ctx, record.Level) {
 		return nil
 	}
