@@ -46,8 +46,14 @@ func TestDevTakesOnlyTheStepsThatASaveNeeds(t *testing.T) {
 	s.expect("/hello/Ada", "^200 This is the park, Ada!$")
 	s.goCalls()
 	s.addRoute("shout", "/shout/{word}", "hello.Controller:Shout")
-	s.expectAfter("", "/shout/hey", "^200 hey!$")
-	s.mustGo(t, ".", "tool", "wireloom", "generate", "-check", "-config", "config", "./internal/...")
+	s.expect("/shout/hey", "^200 hey!$")
+	if lines := strings.Split(s.log(), "wireloom dev: "); !strings.HasPrefix(lines[len(lines)-1], "started in") {
+		t.Errorf("another method of the controller took: %s", lines[len(lines)-1])
+	}
+	s.eventually("the catalog on disk follows", func() bool {
+		return s.generate(t, ".", "-check", "-config", "config", "./internal/...").code == 0
+	})
+	s.expectAfter("generate", "/shout/hey", "^200 hey!$")
 
 	starts := strings.Count(s.log(), "listening on "+s.base)
 	s.save("internal/hello/hello_test.go", textOf(t, "testdata/new/hello_test.go"))

@@ -27,15 +27,23 @@ func (l *loop) scan(after steps) (saved bool) {
 			continue
 		}
 		needed := l.project.needFor(name, old, f)
-		if after == generate && filepath.Base(name) == outline.CatalogFile {
-			needed &^= generate
+		if filepath.Base(name) == outline.CatalogFile {
+			switch after {
+			case generate:
+				needed &^= generate
+			case refresh:
+				l.deferred, needed = l.deferred|needed&^generate, 0
+			}
 		}
 		l.todo |= needed
 		// After a failure, whose cause may lie elsewhere, any save tries again.
 		saved = saved || needed != 0 || l.failed && !old.modified.Equal(f.modified)
 	}
-	if saved && l.named.calledFor(now, l.todo&build != 0) {
+	if saved && (l.named.lacking(now) || l.todo&build != 0 && l.named.changed(now)) {
 		l.todo |= generate
+	}
+	if l.todo&(generate|build) != 0 {
+		l.todo, l.deferred = l.todo|l.deferred, 0
 	}
 	return saved
 }

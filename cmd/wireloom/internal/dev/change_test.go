@@ -79,12 +79,12 @@ func TestWhichConfigurationCallsForACatalog(t *testing.T) {
 		first + "kernel.workers = ['queue:Run']":           true,
 		first + "services.mail.calls = [{method = 'Use'}]": true,
 	} {
-		if got := named.calledFor(with(text), false); got != want {
+		if got := named.lacking(with(text)); got != want {
 			t.Errorf("%q: got %v", text, got)
 		}
 	}
-	if !named.calledFor(with(""), true) {
-		t.Error("a build leaves needless methods in the catalog")
+	if !named.changed(with("")) || named.changed(with(first)) {
+		t.Error("it cannot tell whether the same methods are named")
 	}
 }
 

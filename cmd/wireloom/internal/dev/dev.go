@@ -38,6 +38,7 @@ type loop struct {
 	gate      *gate
 
 	todo     steps
+	deferred steps // what a refresh calls for, which can wait for the next build
 	named    namedMethods
 	failed   bool
 	warned   bool         // that a folder cannot be watched
@@ -116,6 +117,10 @@ func (l *loop) update(ctx context.Context) {
 
 // awaitChange returns, with the gate shut, when there are steps to take.
 func (l *loop) awaitChange(ctx context.Context) {
+	var idle <-chan time.Time
+	if l.app != nil && l.named.changed(l.watcher.files) {
+		idle = time.After(time.Second)
+	}
 	for {
 		var ended <-chan struct{}
 		if l.app != nil {
@@ -128,6 +133,15 @@ func (l *loop) awaitChange(ctx context.Context) {
 			l.fail(l.app.failure("The application has stopped", lastWords(l.app.output.String())))
 			l.retire()
 			l.todo |= start
+			idle = nil
+		case <-idle:
+			l.refresh(ctx)
+			l.gate.shut()
+			l.watcher.stirred()
+			if l.scan(refresh) {
+				return
+			}
+			l.gate.reopen()
 		case <-l.watcher.events:
 			l.gate.shut()
 			l.watcher.settle()

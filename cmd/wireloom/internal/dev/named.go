@@ -34,17 +34,24 @@ func (n *namedMethods) booted(files snapshot) {
 	}
 }
 
-// calledFor reports whether the catalog may lack a method. One that it holds
-// needlessly is dropped only when there is a build anyway.
-func (n *namedMethods) calledFor(files snapshot, building bool) bool {
-	folders := files.configFolders()
-	then, now := n.atGeneration.methods(folders), files.methods(folders)
+// lacking reports whether the catalog may lack a method that the application needs.
+func (n *namedMethods) lacking(files snapshot) bool {
+	then, now := n.compare(files)
 	for m := range now {
 		if !then[m] && !n.recorded[m.service] {
 			return true
 		}
 	}
-	return building && !maps.Equal(then, now)
+	return false
+}
+
+// changed reports whether the catalog may differ at all, if only by a method that
+// is no longer needed or one that could be called faster.
+func (n *namedMethods) changed(files snapshot) bool { return !maps.Equal(n.compare(files)) }
+
+func (n *namedMethods) compare(files snapshot) (then, now map[method]bool) {
+	folders := files.configFolders()
+	return n.atGeneration.methods(folders), files.methods(folders)
 }
 
 func (s snapshot) configFolders() (folders []string) {

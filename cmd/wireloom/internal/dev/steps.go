@@ -17,7 +17,8 @@ const (
 	generate                   // write the catalogs
 	build
 	start
-	reload // of the open pages, which follows any other step too
+	reload  // of the open pages, which follows any other step too
+	refresh // generate when idle, for a change that the application runs without
 )
 
 func (s steps) first() steps { return s & -s }
@@ -69,6 +70,14 @@ func (l *loop) generate(ctx context.Context) error {
 	}
 	l.named.generated(l.watcher.files)
 	return nil
+}
+
+// refresh keeps the catalog on disk as `go generate` would write it. If that
+// fails, the next build tries again and says why.
+func (l *loop) refresh(ctx context.Context) {
+	if l.generate(ctx) == nil {
+		l.named.booted(l.watcher.files)
+	}
 }
 
 // program ends in .exe for Windows, and no other system minds.
