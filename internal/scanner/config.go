@@ -1,11 +1,14 @@
 package scanner
 
 import (
+	"go/token"
 	"go/types"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/tools/go/packages"
 
@@ -50,47 +53,59 @@ func (s *scan) readConfigFolder(dir string) {
 		root, err := source.Read(file)
 		s.problems.Merge(err)
 		if err == nil {
-			s.named.add("", root)
+			s.named.add(root)
 		}
 	}
 }
 
-// add takes every "service:Method", and the methods in the calls of a table.
-func (r *references) add(key string, n *tomlfile.Node) {
-	if text, ok := n.Value.(string); ok {
-		if colon := strings.LastIndexByte(text, ':'); colon > 0 {
-			id, method := strings.TrimSuffix(text[:colon], ":"), text[colon+1:]
-			note(r.byMethod, id, method)
-			if key == "controller" {
-				note(r.actions, id, method)
-			}
+func (r *references) add(root *tomlfile.Node) {
+	for _, m := range Mentions(root) {
+		r.byMethod[m.Method] = append(r.byMethod[m.Method], m.Service)
+		if m.IsAction {
+			r.actions[m.Method] = append(r.actions[m.Method], m.Service)
 		}
+	}
+}
+
+// A Mention is a method that the configuration names.
+type Mention struct {
+	Service, Method string
+	IsAction        bool
+}
+
+// Mentions returns every "service:Method" in a file, and the methods in its calls.
+func Mentions(root *tomlfile.Node) []Mention { return appendMentions(nil, "", root) }
+
+func appendMentions(all []Mention, key string, n *tomlfile.Node) []Mention {
+	add := func(id, method string) {
+		if token.IsIdentifier(method) || token.IsKeyword(method) {
+			id, _, _ = strings.Cut(strings.TrimPrefix(id, "@"), "#")
+			first, size := utf8.DecodeRuneInString(method)
+			all = append(all, Mention{id, string(unicode.ToUpper(first)) + method[size:], key == "controller"})
+		}
+	}
+	text, _ := n.Value.(string)
+	if colon := strings.LastIndexByte(text, ':'); colon > 0 {
+		add(strings.TrimSuffix(text[:colon], ":"), text[colon+1:])
 	}
 	if calls := n.Fields["calls"]; calls != nil {
 		for _, call := range append([]*tomlfile.Node{calls}, calls.Items...) {
 			if method := call.Fields["method"]; method != nil {
 				name, _ := method.Value.(string)
-				note(r.byMethod, key, name)
+				add(key, name)
 			}
 		}
 	}
 	for _, item := range n.Items {
-		r.add(key, item)
+		all = appendMentions(all, key, item)
 	}
 	for name, field := range n.Fields {
 		if key == "autoconfigure" {
 			name = "" // it stands for all that implement it
 		}
-		r.add(name, field)
+		all = appendMentions(all, name, field)
 	}
-}
-
-func note(byMethod map[string][]string, id, method string) {
-	if method != "" {
-		id, _, _ = strings.Cut(strings.TrimPrefix(id, "@"), "#")
-		method = strings.ToUpper(method[:1]) + method[1:]
-		byMethod[method] = append(byMethod[method], id)
-	}
+	return all
 }
 
 func (s *scan) learnIDs(taken []*packages.Package) {

@@ -2,18 +2,18 @@ package dev
 
 import (
 	"go/ast"
-	"go/token"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/scanner"
 	"github.com/wireloom/wireloom/internal/tomlfile"
 )
 
 // A method is what the configuration names as "service:Method", or in calls.
-type method struct{ service, name string }
+type method = scanner.Mention
 
 // namedMethods tells when an edit of the configuration calls for a new catalog.
 // With -config, one holds the methods only of the services that are named there.
@@ -30,7 +30,7 @@ func (n *namedMethods) generated(files snapshot) {
 
 func (n *namedMethods) booted(files snapshot) {
 	for m := range n.atGeneration.methods(files.configFolders()) {
-		n.recorded[m.service] = true
+		n.recorded[m.Service] = true
 	}
 }
 
@@ -38,7 +38,7 @@ func (n *namedMethods) booted(files snapshot) {
 func (n *namedMethods) lacking(files snapshot) bool {
 	then, now := n.compare(files)
 	for m := range now {
-		if !then[m] && !n.recorded[m.service] {
+		if !then[m] && !n.recorded[m.Service] {
 			return true
 		}
 	}
@@ -80,29 +80,7 @@ func methodsIn(data []byte) []method {
 	if err != nil {
 		return nil
 	}
-	return methodsUnder("", root)
-}
-
-func methodsUnder(key string, n *tomlfile.Node) (methods []method) {
-	text, _ := n.Value.(string)
-	if colon := strings.LastIndexByte(text, ':'); colon > 0 && token.IsIdentifier(text[colon+1:]) {
-		methods = append(methods, method{text[:colon], text[colon+1:]})
-	}
-	if calls := n.Fields["calls"]; calls != nil {
-		for _, call := range append([]*tomlfile.Node{calls}, calls.Items...) {
-			if called := call.Fields["method"]; called != nil {
-				name, _ := called.Value.(string)
-				methods = append(methods, method{key, name})
-			}
-		}
-	}
-	for _, item := range n.Items {
-		methods = append(methods, methodsUnder(key, item)...)
-	}
-	for name, field := range n.Fields {
-		methods = append(methods, methodsUnder(name, field)...)
-	}
-	return methods
+	return scanner.Mentions(root)
 }
 
 // configOf returns the folders in the field Config of the catalog in dir.
