@@ -60,6 +60,19 @@ func peers() []peer {
 	return []peer{{"net/http ServeMux, by hand", byHand(posts, users)}, {"gin", withGin(posts, users)}, {"huma", withHuma(posts, users)}}
 }
 
+// withRoutedCopy adds the least that mux.Vars and r.PathValue cost any router but
+// ServeMux: a copy of the request with another context, and a map of path values.
+func withRoutedCopy(next http.Handler) http.Handler {
+	type routeKey struct{}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		r = r.WithContext(context.WithValue(r.Context(), routeKey{}, next))
+		if id, ok := strings.CutPrefix(r.URL.Path, "/posts/"); ok {
+			r.SetPathValue("id", id)
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
 // requests takes the way of a real application's: through a global middleware,
 // and a value resolver for the current user.
 func requests(r *report, s scale) error {
@@ -81,11 +94,12 @@ func requests(r *report, s scale) error {
 		for _, server := range servers {
 			contenders = append(contenders, sending(server.name, s, server, work.method, work.target, work.content))
 		}
+		contenders = append(contenders, sending("by hand, plus a routed copy", s, withRoutedCopy(servers[1]), work.method, work.target, work.content))
 		m, err := r.race(work.title+", with middleware and a current user", s, contenders...)
 		if err != nil {
 			return err
 		}
-		r.atMost(work.title+": time over the fastest peer's", slower(m[0], slices.MinFunc(m[1:], byTime)), work.atMost)
+		r.atMost(work.title+": time over the fastest peer's", slower(m[0], slices.MinFunc(m[1:len(servers)], byTime)), work.atMost)
 	}
 	return nil
 }
