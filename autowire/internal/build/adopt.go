@@ -62,8 +62,8 @@ func (f *frame) adopt(d *definition.Definition, v reflect.Value, cleanup func(co
 	switch {
 	case own.close == nil:
 	case d.CloseMethod != "" && cleanup != nil:
-		returned := cleanup
-		cleanup = func(ctx context.Context) error { return errors.Join(own.close(ctx), returned(ctx)) }
+		named, returned := own.close, cleanup
+		cleanup = func(ctx context.Context) error { return errors.Join(named(ctx), returned(ctx)) }
 	case d.CloseMethod != "", cleanup == nil && closesAutomatically(d):
 		cleanup = own.close
 	}
