@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/resolver/internal/attribute"
 	"github.com/wireloom/wireloom/resolver/internal/signature"
@@ -47,16 +48,11 @@ type Action struct {
 
 // String returns "service:Method".
 func (a *Action) String() string {
-	return strings.TrimSuffix(shortID(a.Controller.ID)+":"+a.Method, ":")
+	return strings.TrimSuffix(gotype.ShortName(a.Controller.ID)+":"+a.Method, ":")
 }
 
 func (a *Action) callsSameMethod(b *Action) bool {
 	return a.Controller.ID == b.Controller.ID && a.Method == b.Method
-}
-
-func shortID(id string) string {
-	name, _, _ := strings.Cut(id, "[") // type arguments have slashes of their own
-	return id[strings.LastIndexByte(name, '/')+1:]
 }
 
 // Action analyses a route's controller, and reports all of its problems in one

@@ -81,7 +81,7 @@ func (an *analysis) serviceSupplier(service Service) supplier {
 			return err
 		}
 		if v == nil || !reflect.TypeOf(v).AssignableTo(dst.Type()) {
-			return fmt.Errorf("the service %s is a %T, not a %s", shortID(service.ID), v, dst.Type())
+			return fmt.Errorf("the service %s is a %T, not a %s", gotype.ShortName(service.ID), v, dst.Type())
 		}
 		dst.Set(reflect.ValueOf(v))
 		if service.Shared {

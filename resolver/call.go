@@ -64,7 +64,7 @@ func (a *Action) Direct(routed func(r *http.Request) *http.Request) func(w http.
 func (a *Action) newCall(w http.ResponseWriter, r *http.Request) *call {
 	c, ok := a.calls.Get().(*call)
 	if !ok {
-		c = &call{slots: make([]reflect.Value, 1+len(a.Arguments)), pointers: make([]any, 1+len(a.Arguments)), json: output.NewJSONWriter(a.res.marshal)}
+		c = &call{slots: make([]reflect.Value, 1+len(a.Arguments)), pointers: make([]any, 1+len(a.Arguments)), json: output.NewJSONWriter(a.res.config.JSONEncoder)}
 		c.Request = input.Request{Placeholders: make([]string, len(a.Route.Placeholders)), ShowsForm: a.takesErrors, KeepsBody: a.seesRequest}
 		c.newSlot(0, a.Controller.Type)
 		for i := range a.Arguments {

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"reflect"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/redact"
 	"github.com/wireloom/wireloom/internal/request"
@@ -57,7 +58,7 @@ func (res *Resolver) explain(p *Problem, r *http.Request, from origin) {
 func (a *Action) rows(c *call, m *redact.Masker) []redact.Row {
 	services := func(reflect.Type) string { return "" }
 	if known, ok := a.res.config.Services.(inventory); ok {
-		services = func(t reflect.Type) string { return shortID(known.InUse(t)) }
+		services = func(t reflect.Type) string { return gotype.ShortName(known.InUse(t)) }
 	}
 	var rows []redact.Row
 	for i, arg := range a.Arguments {

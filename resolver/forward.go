@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/request"
 	"github.com/wireloom/wireloom/resolver/internal/attribute"
 )
@@ -139,14 +140,14 @@ func (an *analysis) guardBody() {
 	var other string
 	if services, ok := an.res.config.Services.(inventory); ok {
 		if id := services.InUse(p.Type); id != "" {
-			other = "it is also the service " + shortID(id)
+			other = "it is also the service " + gotype.ShortName(id)
 		}
 	}
 	for _, a := range an.res.routed() {
 		for i, arg := range a.Arguments {
 			id := arg.Resolvers[0]
 			if arg.Type == p.Type && id != "input" && (slices.Contains(a.pinned, i) || an.res.isRegistered(id)) {
-				other = fmt.Sprintf("%s has it from the resolver %s", a, shortID(id))
+				other = fmt.Sprintf("%s has it from the resolver %s", a, gotype.ShortName(id))
 			}
 		}
 	}

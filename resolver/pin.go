@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 )
 
@@ -61,7 +62,7 @@ func (an *analysis) pin(p *parameter, id string) {
 	if supported || p.unsure {
 		return
 	}
-	unsupported := an.fail("%s is pinned to the value resolver %s, which does not support it", p, shortID(v.id)).With(an.declared())
+	unsupported := an.fail("%s is pinned to the value resolver %s, which does not support it", p, gotype.ShortName(v.id)).With(an.declared())
 	if v.registered {
 		unsupported.Because(ErrUnresolved)
 	}
@@ -80,7 +81,7 @@ func (an *analysis) findResolver(id string) (valueResolver, bool) {
 		if strings.HasSuffix(v.id, "."+id) || strings.HasSuffix(v.id, "/"+id) {
 			tails = append(tails, v)
 		}
-		ids = append(ids, shortID(v.id))
+		ids = append(ids, gotype.ShortName(v.id))
 	}
 	switch len(tails) {
 	case 0:

@@ -86,7 +86,6 @@ type Resolver struct {
 	config         Config
 	valueResolvers []valueResolver // by priority
 	started        time.Time       // for the error page, which tells of source that is newer
-	marshal        output.Marshal
 
 	mu      sync.Mutex
 	actions []*Action // of routes, for forwards to go by
@@ -107,11 +106,7 @@ func New(config Config) *Resolver {
 	}
 	config.BodyLimit = cmp.Or(config.BodyLimit, 1<<20)
 	config.UploadLimit = cmp.Or(config.UploadLimit, 32<<20)
-	res := &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers), started: time.Now()}
-	if config.JSONEncoder != nil {
-		res.marshal = config.JSONEncoder.Marshal
-	}
-	return res
+	return &Resolver{config: config, valueResolvers: byPriority(config.ValueResolvers), started: time.Now()}
 }
 
 // Route is what an action needs to know of the route that leads to it.

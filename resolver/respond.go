@@ -36,9 +36,9 @@ func (res *Resolver) write(w http.ResponseWriter, r *http.Request, result any, s
 		defer closeReader(v)
 		return res.writeHandler(w, r, HandlerFunc(func(w http.ResponseWriter, r *http.Request) error { return output.Stream(w, r, v) }), status)
 	case interface{ HTTPStatus() int }:
-		return output.JSON(w, res.marshal, v, cmp.Or(status, v.HTTPStatus()))
+		return output.JSON(w, res.config.JSONEncoder, v, cmp.Or(status, v.HTTPStatus()))
 	default:
-		return output.JSON(w, res.marshal, v, status)
+		return output.JSON(w, res.config.JSONEncoder, v, status)
 	}
 	return nil
 }

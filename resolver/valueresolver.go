@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/resolver/internal/nullable"
 )
 
@@ -95,7 +96,7 @@ func (r Registration) offer(an *analysis, p *parameter) supplier {
 		case nullable.IsNil(v):
 			return ErrSkip
 		case !reflect.TypeOf(v).AssignableTo(dst.Type()):
-			return fmt.Errorf("the value resolver %s gave a %T for %s", shortID(r.ID), v, p)
+			return fmt.Errorf("the value resolver %s gave a %T for %s", gotype.ShortName(r.ID), v, p)
 		}
 		dst.Set(reflect.ValueOf(v))
 		return nil
@@ -106,7 +107,7 @@ func (r Registration) supports(an *analysis, p *parameter) bool {
 	defer func() {
 		if v := recover(); v != nil {
 			p.unsure = true
-			an.fail("the value resolver %s panicked when asked about %s: %v", shortID(r.ID), p, v).Because(ErrUnresolved)
+			an.fail("the value resolver %s panicked when asked about %s: %v", gotype.ShortName(r.ID), p, v).Because(ErrUnresolved)
 		}
 	}()
 	return r.Resolver.Supports(Argument{Name: p.Name, Type: p.Type, Optional: p.Optional, Route: p.Route})

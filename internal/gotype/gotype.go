@@ -87,3 +87,10 @@ func PointerTwin(t reflect.Type) reflect.Type {
 	}
 	return reflect.PointerTo(t)
 }
+
+// ShortName returns the name of a type, a function or a service without the
+// folders of its package.
+func ShortName(name string) string {
+	path, _, _ := strings.Cut(name, "[") // type arguments have slashes of their own
+	return name[strings.LastIndexByte(path, '/')+1:]
+}

@@ -33,7 +33,7 @@ func NewTree(dir string, prefixes []string) (Tree, bool) {
 	t := Tree{Dir: dir, Prefixes: prefixes, modules: []module{own}}
 	work := os.Getenv("GOWORK")
 	if work == "" || work == "auto" {
-		work = findUp(dir, "go.work")
+		work = FindUp(dir, "go.work")
 	}
 	for _, file := range []string{work, filepath.Join(own.dir, "go.mod")} {
 		for _, folder := range localFolders(file) {
@@ -45,7 +45,8 @@ func NewTree(dir string, prefixes []string) (Tree, bool) {
 	return t, true
 }
 
-func findUp(dir, name string) string {
+// FindUp returns the nearest file of a name, in dir or above it, or "".
+func FindUp(dir, name string) string {
 	for {
 		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && !info.IsDir() {
 			return filepath.Join(dir, name)
@@ -58,7 +59,7 @@ func findUp(dir, name string) string {
 }
 
 func moduleAround(dir string) (module, bool) {
-	file := findUp(dir, "go.mod")
+	file := FindUp(dir, "go.mod")
 	path := modulePath(file)
 	return module{path, filepath.Dir(file)}, path != ""
 }

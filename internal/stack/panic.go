@@ -9,7 +9,6 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"strings"
 )
 
 // Panic is a recovered panic. It hides the value from errors.As, so that a panic
@@ -51,12 +50,6 @@ type Frame struct {
 	Function string // as the linker names it
 	File     string // as the compiler recorded it
 	Line     int
-}
-
-// Name returns the function's name without the folders of its package.
-func (f Frame) Name() string {
-	path, _, _ := strings.Cut(f.Function, "[") // type arguments have slashes of their own
-	return f.Function[strings.LastIndexByte(path, '/')+1:]
 }
 
 // Callers returns the calls that led to the function that calls it, innermost first.

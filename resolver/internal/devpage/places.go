@@ -7,6 +7,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/wireloom/wireloom/internal/gotype"
 	"github.com/wireloom/wireloom/internal/problem"
 	"github.com/wireloom/wireloom/internal/redact"
 	"github.com/wireloom/wireloom/internal/stack"
@@ -91,7 +92,7 @@ func (l locator) frames(frames []stack.Frame) []Step {
 	var steps []Step
 	excerpts := 0
 	for _, f := range frames {
-		place, last := Place{l.program.Label(f.File), f.Line, f.Name()}, len(steps)-1
+		place, last := Place{l.program.Label(f.File), f.Line, gotype.ShortName(f.Function)}, len(steps)-1
 		switch {
 		case l.program.Owns(f.File) && excerpts < mostExcerpts:
 			lines, note := l.read(f.File)

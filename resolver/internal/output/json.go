@@ -9,13 +9,15 @@ import (
 	"slices"
 )
 
-// Marshal is a JSON library's. nil stands for encoding/json.
-type Marshal func(value any) ([]byte, error)
+// A Marshaler is a JSON library. nil stands for encoding/json.
+type Marshaler interface {
+	Marshal(value any) ([]byte, error)
+}
 
 // JSONWriter sends the header with the first bytes. An Encoder writes once, when
 // all is encoded, so a result that cannot be encoded sends nothing.
 type JSONWriter struct {
-	marshal Marshal
+	library Marshaler
 	encoder *json.Encoder // onto the JSONWriter itself
 	w       http.ResponseWriter
 	status  int
@@ -25,8 +27,8 @@ type JSONWriter struct {
 }
 
 // NewJSONWriter returns a writer for one response at a time.
-func NewJSONWriter(marshal Marshal) *JSONWriter {
-	j := &JSONWriter{marshal: marshal, types: []string{"application/json"}}
+func NewJSONWriter(library Marshaler) *JSONWriter {
+	j := &JSONWriter{library: library, types: []string{"application/json"}}
 	j.encoder = json.NewEncoder(j)
 	return j
 }
@@ -55,10 +57,10 @@ func (j *JSONWriter) Send(w http.ResponseWriter, result any, status int) error {
 }
 
 func (j *JSONWriter) encode(value any) error {
-	if j.marshal == nil {
+	if j.library == nil {
 		return j.encoder.Encode(value)
 	}
-	data, err := j.marshal(value)
+	data, err := j.library.Marshal(value)
 	if err == nil {
 		_, _ = j.Write(data)
 		_, _ = io.WriteString(j.w, "\n") // as the encoder ends

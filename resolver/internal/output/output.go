@@ -23,7 +23,7 @@ func Bytes(w http.ResponseWriter, data []byte, status int) {
 }
 
 // JSON is [Text] for a value to encode. After an error, nothing has been sent.
-func JSON(w http.ResponseWriter, marshal Marshal, result any, status int) error {
+func JSON(w http.ResponseWriter, library Marshaler, result any, status int) error {
 	if err := CheckStatus(status); err != nil {
 		return err
 	}
@@ -31,5 +31,5 @@ func JSON(w http.ResponseWriter, marshal Marshal, result any, status int) error 
 		w.WriteHeader(status)
 		return nil
 	}
-	return NewJSONWriter(marshal).Send(w, result, status)
+	return NewJSONWriter(library).Send(w, result, status)
 }

@@ -25,7 +25,7 @@ type embedPattern struct{ dir, pattern string }
 
 // findProject wants a program in dir, which need not compile.
 func findProject(dir string) (project, error) {
-	root := filepath.Dir(findUp(dir, "go.mod"))
+	root := filepath.Dir(outline.FindUp(dir, "go.mod"))
 	if root == "." {
 		return project{}, problem.New(problem.Pos{}, "this folder is in no Go module").
 			With("run `wireloom dev` in an application's folder; `wireloom new DIR` writes one")
@@ -45,17 +45,6 @@ func findProject(dir string) (project, error) {
 	return project{}, problem.New(problem.Pos{}, "this folder has no package main").With(fix)
 }
 
-func findUp(dir, name string) string {
-	for ; ; dir = filepath.Dir(dir) {
-		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
-			return filepath.Join(dir, name)
-		}
-		if dir == filepath.Dir(dir) {
-			return ""
-		}
-	}
-}
-
 func holdsProgram(dir string) bool {
 	entries, _ := os.ReadDir(dir)
 	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
@@ -70,7 +59,7 @@ func holdsProgram(dir string) bool {
 // with returns the project of a program that has these packages.
 func (p project) with(packages []listedPackage) project {
 	p = project{root: p.root, packages: map[string]bool{}, modules: map[string]bool{}}
-	if work := findUp(p.root, "go.work"); work != "" {
+	if work := outline.FindUp(p.root, "go.work"); work != "" {
 		p.modules[work] = true
 	}
 	for _, pkg := range packages {
